@@ -1,0 +1,159 @@
+//! Types of other crates, each behind the feature of its crate's name.
+
+#[cfg(any(feature = "chrono", feature = "time"))]
+fn instant(micros: i128) -> Result<crate::json::Json, super::Rejection> {
+    use super::Native;
+
+    let instant = i64::try_from(micros).ok().and_then(crate::Timestamp::from_unix_micros);
+    instant.ok_or_else(|| super::Rejection::new(crate::ParseTimestampError))?.to_json()
+}
+
+#[cfg(feature = "chrono")]
+mod chrono_types {
+    use chrono::{DateTime, FixedOffset, NaiveDate, NaiveDateTime, NaiveTime, Utc};
+    use serde_json::json;
+
+    use crate::codec::native::{Class, Native, text, textual};
+    use crate::codec::{Rejection, SchemaJson};
+    use crate::json::Json;
+    use crate::{ParseTimestampError, Timestamp};
+
+    const TIME: &str = r"([01][0-9]|2[0-3]):[0-5][0-9]:[0-5][0-9](\.[0-9]{1,9})?";
+
+    macro_rules! instants {
+        ($($zone:ty),*) => {$(
+            impl Native for DateTime<$zone> {
+                const CLASS: Class = Class::Timestamp;
+
+                fn schema() -> SchemaJson {
+                    <Timestamp as Native>::schema()
+                }
+
+                fn to_json(&self) -> Result<Json, Rejection> {
+                    super::instant(self.timestamp_micros().into())
+                }
+
+                fn from_json(json: &Json) -> Result<Self, Rejection> {
+                    let instant = DateTime::from_timestamp_micros(Timestamp::from_json(json)?.unix_micros());
+                    instant.map(Into::into).ok_or_else(|| Rejection::new(ParseTimestampError))
+                }
+            }
+        )*};
+    }
+
+    instants!(Utc, FixedOffset);
+
+    textual! {
+        impl for NaiveDate: OtherScalar, json!({ "type": "string", "format": "date" });
+        impl for NaiveTime: OtherScalar, json!({ "type": "string", "pattern": format!("^{TIME}$") });
+    }
+
+    impl Native for NaiveDateTime {
+        const CLASS: Class = Class::OtherScalar;
+
+        fn schema() -> SchemaJson {
+            json!({ "type": "string", "pattern": format!("^[0-9]{{4}}-[0-9]{{2}}-[0-9]{{2}}T{TIME}$") })
+        }
+
+        fn to_json(&self) -> Result<Json, Rejection> {
+            Ok(Json::String(format!("{}T{}", self.date(), self.time())))
+        }
+
+        fn from_json(json: &Json) -> Result<Self, Rejection> {
+            text(json)?.parse().map_err(Rejection::new)
+        }
+    }
+}
+
+#[cfg(feature = "time")]
+mod time_types {
+    use serde_json::json;
+    use time::{Date, OffsetDateTime, UtcDateTime};
+
+    use crate::Timestamp;
+    use crate::codec::native::{Class, Native, expected, text};
+    use crate::codec::{Rejection, SchemaJson};
+    use crate::json::Json;
+
+    fn from_timestamp(instant: Timestamp) -> Result<OffsetDateTime, Rejection> {
+        OffsetDateTime::from_unix_timestamp_nanos(i128::from(instant.unix_micros()) * 1000)
+            .map_err(Rejection::new)
+    }
+
+    macro_rules! instants {
+        ($($type:ty),*) => {$(
+            impl Native for $type {
+                const CLASS: Class = Class::Timestamp;
+
+                fn schema() -> SchemaJson {
+                    <Timestamp as Native>::schema()
+                }
+
+                fn to_json(&self) -> Result<Json, Rejection> {
+                    super::instant(self.unix_timestamp_nanos().div_euclid(1000))
+                }
+
+                fn from_json(json: &Json) -> Result<Self, Rejection> {
+                    from_timestamp(Timestamp::from_json(json)?).map(Into::into)
+                }
+            }
+        )*};
+    }
+
+    instants!(OffsetDateTime, UtcDateTime);
+
+    impl Native for Date {
+        const CLASS: Class = Class::OtherScalar;
+
+        fn schema() -> SchemaJson {
+            json!({ "type": "string", "format": "date" })
+        }
+
+        fn to_json(&self) -> Result<Json, Rejection> {
+            Ok(Json::String(self.to_string()))
+        }
+
+        fn from_json(json: &Json) -> Result<Self, Rejection> {
+            let midnight = Timestamp::parse_date(text(json)?)
+                .ok_or_else(|| expected("a date such as 2026-03-01"))?;
+            Ok(from_timestamp(midnight)?.date())
+        }
+    }
+}
+
+#[cfg(feature = "uuid")]
+mod uuid_types {
+    use crate::codec::native::{Class, Native, textual};
+    use crate::codec::{Rejection, SchemaJson};
+    use crate::json::Json;
+
+    textual! {
+        impl for uuid::Uuid: OtherScalar, serde_json::json!({ "type": "string", "format": "uuid" });
+    }
+}
+
+#[cfg(feature = "rust_decimal")]
+mod decimal_types {
+    use rust_decimal::Decimal;
+
+    use crate::codec::native::{Class, Native, expected, text};
+    use crate::codec::{Rejection, SchemaJson};
+    use crate::json::Json;
+
+    impl Native for Decimal {
+        const CLASS: Class = Class::Decimal;
+
+        fn schema() -> SchemaJson {
+            crate::schema::decimal()
+        }
+
+        fn to_json(&self) -> Result<Json, Rejection> {
+            Ok(Json::String(if self.is_zero() { self.abs() } else { *self }.to_string()))
+        }
+
+        fn from_json(json: &Json) -> Result<Self, Rejection> {
+            Self::from_str_exact(text(json)?)
+                .map_err(|_| expected("a decimal of at most 28 digits"))
+        }
+    }
+}

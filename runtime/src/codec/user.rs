@@ -1,0 +1,150 @@
+//! The user's own types, through serde and utoipa.
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use serde_json::json;
+use serde_path_to_error::Segment;
+use utoipa::ToSchema;
+use utoipa::openapi::{RefOr, Schema};
+
+use super::native::integer_schema;
+use super::{Codec, Described, Probe, Rejection, SchemaJson, downcast, recursion};
+use crate::json::{Json, pointer};
+use crate::schema;
+
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be the type of a resource's field",
+    label = "needs `Serialize`, `Deserialize` and `ToSchema`",
+    note = "derive `serde::Serialize`, `serde::Deserialize` and `utoipa::ToSchema` for your own type",
+    note = "for a type of chrono, time, uuid or rust_decimal, turn on restwright's feature of that name"
+)]
+pub trait UserType: Serialize + DeserializeOwned + ToSchema + 'static {}
+
+#[diagnostic::do_not_recommend]
+impl<T: Serialize + DeserializeOwned + ToSchema + 'static> UserType for T {}
+
+/// The fallback for `Probe::codec`.
+pub trait Serde<T, Leaf> {
+    fn codec() -> Codec
+    where
+        T: UserType,
+        Leaf: UserType,
+    {
+        Codec {
+            describe: describe::<T, Leaf>,
+            encode: |value| encode(downcast::<T>(value)?),
+            decode: |json| Ok(Box::new(decode::<T>(json)?)),
+            target: None,
+            native: false,
+        }
+    }
+}
+
+impl<T, Leaf> Serde<T, Leaf> for Probe<T, Leaf> {}
+
+pub(crate) fn encode<T: Serialize>(value: &T) -> Result<Json, Rejection> {
+    let text = serde_json::to_string(value).map_err(Rejection::new)?;
+    Json::from_text(&text).ok_or_else(|| Rejection::new("expected distinct keys and less nesting"))
+}
+
+// Text is the one way into serde that keeps 128-bit integers whole.
+pub(crate) fn decode<T: DeserializeOwned>(json: &Json) -> Result<T, Rejection> {
+    let text = json.to_bytes();
+    serde_path_to_error::deserialize(&mut serde_json::Deserializer::from_slice(&text))
+        .map_err(rejection)
+}
+
+fn rejection(error: serde_path_to_error::Error<serde_json::Error>) -> Rejection {
+    let path = error.path().iter().fold(String::new(), |path, segment| match segment {
+        Segment::Seq { index } => pointer(&path, index),
+        Segment::Map { key } | Segment::Enum { variant: key } => pointer(&path, key),
+        Segment::Unknown => path,
+    });
+    let message = error.inner().to_string();
+    // The position is in our text of the value, not in the client's.
+    let message = message.rsplit_once(" at line ").map_or(&*message, |(message, _)| message);
+    Rejection { pointer: path, message: message.to_owned() }
+}
+
+pub(crate) fn describe<T: ToSchema, Leaf: ToSchema + DeserializeOwned>() -> Described {
+    let name = Leaf::name();
+    let leaf = to_json(Leaf::schema());
+    let mut components = Vec::new();
+    // utoipa overflows the stack on a recursive type that lacks `#[schema(no_recursion)]`, and
+    // there is no telling whether it has it.
+    if !schema::references(&leaf).contains(&&*name) && !recursion::is_recursive::<Leaf>() {
+        T::schemas(&mut components);
+    }
+    let mut components: Vec<_> =
+        components.into_iter().map(|(name, schema)| (name, to_json(schema))).collect();
+
+    let refined = refine(leaf.clone(), &|json| decode::<Leaf>(json).is_ok());
+    let path = std::any::type_name::<Leaf>();
+    // The instances of a generic type share one name, and foreign scalars need none.
+    let is_named = !path.contains('<')
+        && path.contains("::")
+        && !path.starts_with("alloc::")
+        && leaf != json!({});
+    let replacement = if is_named { schema::reference(&name) } else { refined.clone() };
+    if is_named {
+        components.push((name.into_owned(), refined));
+    }
+    Described { schema: replace_leaf(to_json(T::schema()), &leaf, replacement), components }
+}
+
+fn to_json(schema: RefOr<Schema>) -> SchemaJson {
+    serde_json::to_value(schema).unwrap_or_default()
+}
+
+fn replace_leaf(mut outer: SchemaJson, leaf: &SchemaJson, replacement: SchemaJson) -> SchemaJson {
+    if outer == *leaf {
+        return replacement;
+    }
+    if let Some(inner) = ["/items", "/additionalProperties", "/oneOf/1"]
+        .into_iter()
+        .find(|at| outer.pointer(at).is_some())
+        && let Some(slot) = outer.pointer_mut(inner)
+    {
+        *slot = replace_leaf(slot.take(), leaf, replacement);
+    }
+    outer
+}
+
+/// Adds what utoipa leaves out of a newtype's schema and its column depends on: how wide an
+/// integer is, and that a string is a decimal. Only the type's own parser can tell.
+fn refine(mut schema: SchemaJson, accepts: &dyn Fn(&Json) -> bool) -> SchemaJson {
+    if schema.get("enum").is_some() {
+        return schema;
+    }
+    let number = |value: &dyn ToString| accepts(&Json::Number(value.to_string()));
+    let found = if schema["type"] == "integer" {
+        let limits = [128, 64, 32, 16, 8].map(|bits| u128::MAX >> (128 - bits));
+        let max = limits.into_iter().flat_map(|max| [max, max >> 1]).find(|max| number(max));
+        let min = limits.into_iter().map(|max| -1 - (max >> 1) as i128).find(|min| number(min));
+        // A parser that checks a range of its own accepts no type's limit, or a narrower one's.
+        let is_limit = |max: &u128| max.checked_add(1).is_none_or(|beyond| !number(&beyond));
+        let Some(max) = max.filter(is_limit) else { return schema };
+        let mut found = integer_schema(min.unwrap_or(i128::MIN), max);
+        if let (Some(found), true) =
+            (found.as_object_mut(), min.is_some_and(|min| min > i128::MIN && number(&(min - 1))))
+        {
+            found.remove("minimum");
+        }
+        schema["format"] = found["format"].clone();
+        found
+    } else if schema["type"] == "string" && schema.get("format").is_none() {
+        let text = |text: &str| accepts(&text.into());
+        if !(text("1.5") && text("2") && number(&"1.5") && !text("a") && !text("1.2.3")) {
+            return schema;
+        }
+        schema::decimal()
+    } else {
+        return schema;
+    };
+    for (keyword, value) in found.as_object().into_iter().flatten() {
+        if schema.get(keyword).is_none() {
+            schema[keyword] = value.clone();
+        }
+    }
+    schema
+}

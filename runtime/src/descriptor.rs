@@ -1,0 +1,189 @@
+//! What `#[resource]` knows about a struct, as static data.
+
+use std::any::Any;
+
+use crate::Guideline;
+use crate::codec::Codec;
+use crate::id::IdFormat;
+
+/// One resource. Each lives in a `static`, so its address is its identity.
+#[derive(Debug)]
+pub struct Descriptor {
+    /// The schema's name: the struct's, after `#[serde(rename)]`.
+    pub name: &'static str,
+    /// The struct's name in snake_case.
+    pub noun: &'static str,
+    pub docs: &'static str,
+    pub guideline: Guideline,
+    /// The collection's or singleton's path segment.
+    pub segment: &'static str,
+    pub singleton: bool,
+    pub id_format: IdFormat,
+    pub id_param: Option<&'static str>,
+    pub table: &'static str,
+    pub parent: Option<fn() -> &'static Descriptor>,
+    /// Everything on offer, bulk operations included.
+    pub operations: &'static [Operation],
+    pub deprecation: Option<Deprecation>,
+    pub waivers: &'static [Waiver],
+    /// In declaration order, without `#[serde(skip)]` fields.
+    pub fields: &'static [FieldDescriptor],
+}
+
+impl Descriptor {
+    /// The base for struct update syntax, so that the macro spells only what differs.
+    pub const PLAIN: Self = Self {
+        name: "",
+        noun: "",
+        docs: "",
+        guideline: Guideline::Precepts,
+        segment: "",
+        singleton: false,
+        id_format: IdFormat::Bare,
+        id_param: None,
+        table: "",
+        parent: None,
+        operations: &[
+            Operation::List,
+            Operation::Get,
+            Operation::Create,
+            Operation::Replace,
+            Operation::Patch,
+            Operation::Delete,
+        ],
+        deprecation: None,
+        waivers: &[],
+        fields: &[],
+    };
+
+    pub(crate) fn is(&self, other: &Self) -> bool {
+        std::ptr::eq(self, other)
+    }
+
+    pub(crate) fn offers(&self, operation: Operation) -> bool {
+        self.operations.contains(&operation)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operation {
+    List,
+    Get,
+    Create,
+    Replace,
+    Patch,
+    Delete,
+    BulkCreate,
+    BulkUpdate,
+    BulkDelete,
+}
+
+/// Dates are `YYYY-MM-DD`.
+#[derive(Clone, Copy, Debug)]
+pub struct Deprecation {
+    pub since: &'static str,
+    pub sunset: Option<&'static str>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Waiver {
+    pub rule: &'static str,
+    pub reason: &'static str,
+}
+
+/// Makes a boxed value of the field's own type.
+pub type Produce = fn() -> Box<dyn Any>;
+
+#[derive(Clone, Copy, Debug)]
+pub struct FieldDescriptor {
+    /// As written in Rust, without `r#`. The field `id` of a collection is its id.
+    pub ident: &'static str,
+    /// On the wire, after serde's renames.
+    pub name: &'static str,
+    /// The `column` key. Without it the column is named `ident`.
+    pub column: Option<&'static str>,
+    pub docs: &'static str,
+    pub codec: fn() -> Codec,
+    pub filter: bool,
+    pub sort: bool,
+    pub search: bool,
+    /// Unique among the rows that agree on all of these; among all rows if there are none.
+    pub unique: Option<&'static [UniquePer]>,
+    pub default: Option<Produce>,
+    /// Set for a `read_only` field without `default`: the type's `Default`, if it has one.
+    pub initial: Option<fn() -> Option<Box<dyn Any>>>,
+    pub stamp: Option<Stamp>,
+    pub read_only: bool,
+    pub write_only: bool,
+    pub immutable: bool,
+    pub pii: bool,
+    pub deprecated: bool,
+    /// `#[serde(skip_serializing_if = "Option::is_none")]`.
+    pub omit_null: bool,
+    pub expand: Option<&'static str>,
+    /// A bound as a number in text, which loses no digit of any numeric type.
+    pub min: Option<fn() -> String>,
+    pub max: Option<fn() -> String>,
+    /// Characters of a string, items of a list or entries of a map.
+    pub min_length: Option<usize>,
+    pub max_length: Option<usize>,
+    pub pattern: Option<&'static str>,
+    pub format: Option<&'static str>,
+    pub example: Option<Example>,
+    pub waivers: &'static [Waiver],
+}
+
+impl FieldDescriptor {
+    /// A field with no keys, the base for struct update syntax.
+    pub const fn plain(ident: &'static str, codec: fn() -> Codec) -> Self {
+        Self {
+            ident,
+            name: ident,
+            column: None,
+            docs: "",
+            codec,
+            filter: false,
+            sort: false,
+            search: false,
+            unique: None,
+            default: None,
+            initial: None,
+            stamp: None,
+            read_only: false,
+            write_only: false,
+            immutable: false,
+            pii: false,
+            deprecated: false,
+            omit_null: false,
+            expand: None,
+            min: None,
+            max: None,
+            min_length: None,
+            max_length: None,
+            pattern: None,
+            format: None,
+            example: None,
+            waivers: &[],
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Example {
+    /// A literal, as JSON text, so that `example = "9.90"` suits a decimal.
+    Json(&'static str),
+    Typed(Produce),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stamp {
+    Created,
+    Updated,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum UniquePer {
+    Parent,
+    /// Another field, by its `ident`.
+    Field(&'static str),
+}

@@ -1,0 +1,241 @@
+//! Typed, opaque identifiers.
+
+use std::borrow::Cow;
+use std::cmp::Ordering;
+use std::fmt;
+use std::hash::{Hash, Hasher};
+use std::marker::PhantomData;
+use std::str::FromStr;
+
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use utoipa::openapi::RefOr;
+use utoipa::openapi::schema::{ObjectBuilder, Schema, Type};
+
+use crate::{Resource, random};
+
+/// 22 letters and digits hold 130 bits.
+const RANDOM_LENGTH: usize = 22;
+/// The `id_prefix` rule allows 16 characters, which with `_` and the random part make 39.
+const CAPACITY: usize = 39;
+
+/// How the ids of one resource are spelled.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum IdFormat {
+    Prefixed(&'static str),
+    Bare,
+    Uuid,
+}
+
+impl IdFormat {
+    pub(crate) fn generate(self) -> String {
+        let mut id = String::with_capacity(CAPACITY);
+        match self {
+            Self::Uuid => return random::uuid(),
+            Self::Prefixed(prefix) => id.extend([prefix, "_"]),
+            Self::Bare => {}
+        }
+        random::push_alphanumeric(&mut id, RANDOM_LENGTH);
+        id
+    }
+
+    pub(crate) fn accepts(self, text: &str) -> bool {
+        match self {
+            Self::Prefixed(prefix) => text
+                .strip_prefix(prefix)
+                .and_then(|rest| rest.strip_prefix('_'))
+                .is_some_and(|rest| Self::Bare.accepts(rest)),
+            Self::Bare => {
+                text.len() == RANDOM_LENGTH && text.bytes().all(|byte| byte.is_ascii_alphanumeric())
+            }
+            Self::Uuid => is_uuid(text) && !text.bytes().any(|byte| byte.is_ascii_uppercase()),
+        }
+    }
+
+    pub(crate) fn pattern(self) -> String {
+        match self {
+            Self::Prefixed(prefix) => format!("^{prefix}_[0-9A-Za-z]{{{RANDOM_LENGTH}}}$"),
+            Self::Bare => format!("^[0-9A-Za-z]{{{RANDOM_LENGTH}}}$"),
+            Self::Uuid => "^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$".to_owned(),
+        }
+    }
+
+    pub(crate) fn schema(self) -> serde_json::Value {
+        serde_json::json!({ "type": "string", "pattern": self.pattern(), "examples": [self.example()] })
+    }
+
+    pub(crate) fn example(self) -> String {
+        match self {
+            Self::Prefixed(prefix) => format!("{prefix}_{}", Self::Bare.example()),
+            Self::Bare => "4fR9kT2mQx7LbW0cZp5NhV".to_owned(),
+            Self::Uuid => "7c1f0b52-93ad-4e68-b5d4-2a60e9c83f17".to_owned(),
+        }
+    }
+}
+
+pub(crate) fn is_uuid(text: &str) -> bool {
+    text.len() == 36
+        && text.bytes().enumerate().all(|(index, byte)| match index {
+            8 | 13 | 18 | 23 => byte == b'-',
+            _ => byte.is_ascii_hexdigit(),
+        })
+}
+
+/// The id of one `R`: its prefix, `_`, and 130 random bits.
+///
+/// A field of type `Id<Other>` is a reference: the row must exist, and cannot be deleted while
+/// it is referred to.
+///
+/// ```
+/// use restwright::{Id, resource};
+///
+/// #[resource(collection = "orders", id_prefix = "ord")]
+/// struct Order {
+///     id: Id<Order>,
+/// }
+///
+/// let id = Id::<Order>::random();
+/// assert!(id.as_str().starts_with("ord_"));
+/// assert_eq!(id.as_str().parse(), Ok(id));
+/// assert!("ord_1".parse::<Id<Order>>().is_err());
+/// ```
+pub struct Id<R> {
+    // Inline, so that ids are `Copy`.
+    bytes: [u8; CAPACITY],
+    length: u8,
+    resource: PhantomData<fn() -> R>,
+}
+
+impl<R: Resource> Id<R> {
+    /// A new id from the operating system's cryptographic generator.
+    pub fn random() -> Self {
+        Self::from_checked(&R::__descriptor().id_format.generate())
+    }
+}
+
+impl<R> Id<R> {
+    fn from_checked(text: &str) -> Self {
+        let mut id = Self { bytes: [0; CAPACITY], length: 0, resource: PhantomData };
+        for (slot, byte) in id.bytes.iter_mut().zip(text.bytes()) {
+            *slot = byte;
+            id.length += 1;
+        }
+        id
+    }
+
+    /// The id as it appears in URLs and bodies.
+    pub fn as_str(&self) -> &str {
+        str::from_utf8(&self.bytes[..usize::from(self.length)]).unwrap_or_default()
+    }
+}
+
+/// The text is not an id of the resource asked for.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ParseIdError(IdFormat);
+
+impl fmt::Display for ParseIdError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "expected an id such as {}", self.0.example())
+    }
+}
+
+impl std::error::Error for ParseIdError {}
+
+impl<R: Resource> FromStr for Id<R> {
+    type Err = ParseIdError;
+
+    fn from_str(text: &str) -> Result<Self, ParseIdError> {
+        let format = R::__descriptor().id_format;
+        format.accepts(text).then(|| Self::from_checked(text)).ok_or(ParseIdError(format))
+    }
+}
+
+impl<R: Resource> TryFrom<String> for Id<R> {
+    type Error = ParseIdError;
+
+    fn try_from(text: String) -> Result<Self, ParseIdError> {
+        text.parse()
+    }
+}
+
+// Derives would demand each trait of `R` as well.
+impl<R> Clone for Id<R> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<R> Copy for Id<R> {}
+
+impl<R> PartialEq for Id<R> {
+    fn eq(&self, other: &Self) -> bool {
+        self.bytes == other.bytes
+    }
+}
+
+impl<R> Eq for Id<R> {}
+
+impl<R> PartialOrd for Id<R> {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl<R> Ord for Id<R> {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.bytes.cmp(&other.bytes)
+    }
+}
+
+impl<R> Hash for Id<R> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.bytes.hash(state);
+    }
+}
+
+impl<R> AsRef<str> for Id<R> {
+    fn as_ref(&self) -> &str {
+        self.as_str()
+    }
+}
+
+impl<R> fmt::Display for Id<R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.as_str())
+    }
+}
+
+impl<R> fmt::Debug for Id<R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl<R> Serialize for Id<R> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(self.as_str())
+    }
+}
+
+impl<'de, R: Resource> Deserialize<'de> for Id<R> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        String::deserialize(deserializer)?.parse().map_err(serde::de::Error::custom)
+    }
+}
+
+// utoipa's derive asks this, rather than `PartialSchema`, of every generic field type.
+impl<R: Resource> utoipa::__dev::ComposeSchema for Id<R> {
+    fn compose(_: Vec<RefOr<Schema>>) -> RefOr<Schema> {
+        let format = R::__descriptor().id_format;
+        ObjectBuilder::new()
+            .schema_type(Type::String)
+            .pattern(Some(format.pattern()))
+            .examples([format.example()])
+            .into()
+    }
+}
+
+impl<R: Resource> utoipa::ToSchema for Id<R> {
+    fn name() -> Cow<'static, str> {
+        Cow::Borrowed("Id")
+    }
+}
