@@ -16,6 +16,7 @@ mod timestamp;
 pub use guideline::Guideline;
 pub use id::{Id, ParseIdError};
 pub use resource::{Resource, Resources};
+pub use store::MemoryStore;
 pub use timestamp::{ParseTimestampError, Timestamp};
 
 #[doc(hidden)]

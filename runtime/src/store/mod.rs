@@ -6,6 +6,7 @@
 
 mod error;
 mod filter;
+mod memory;
 mod query;
 mod table;
 mod value;
@@ -15,6 +16,7 @@ use std::sync::Arc;
 
 pub use error::StoreError;
 pub use filter::{Comparison, Filter, fold_case};
+pub use memory::MemoryStore;
 pub use query::{Aggregate, Group, Lock, Order, Query};
 pub use table::{Column, ForeignKey, Index, Kind, Table};
 pub use value::{Row, Value};
@@ -89,4 +91,28 @@ pub trait Transaction: Read {
 
     /// Completes once the changes are durable and visible to every reader.
     fn commit(self: Box<Self>) -> StoreFuture<'static, ()>;
+}
+
+impl<S: Read + ?Sized> Read for Arc<S> {
+    fn select(&self, query: Query) -> StoreFuture<'_, Vec<Row>> {
+        S::select(self, query)
+    }
+
+    fn aggregate(&self, aggregate: Aggregate) -> StoreFuture<'_, Vec<Group>> {
+        S::aggregate(self, aggregate)
+    }
+}
+
+impl<S: Store + ?Sized> Store for Arc<S> {
+    fn prepare<'a>(&'a self, tables: &'a [Arc<Table>]) -> StoreFuture<'a, ()> {
+        S::prepare(self, tables)
+    }
+
+    fn begin(&self) -> StoreFuture<'_, Box<dyn Transaction>> {
+        S::begin(self)
+    }
+
+    fn insert(&self, table: Arc<Table>, row: Row) -> StoreFuture<'_, ()> {
+        S::insert(self, table, row)
+    }
 }
