@@ -1,1 +1,3 @@
 //! The rule catalogue and the word checks.
+
+pub mod words;
