@@ -24,6 +24,10 @@ pub struct Descriptor {
     pub parent: Option<fn() -> &'static Descriptor>,
     /// Everything on offer, bulk operations included.
     pub operations: &'static [Operation],
+    /// Under openrest: a sub-resource also has a top-level path.
+    pub top_level: bool,
+    /// Under zalando: lists also page by `offset`.
+    pub offset_paging: bool,
     pub deprecation: Option<Deprecation>,
     pub waivers: &'static [Waiver],
     /// In declaration order, without `#[serde(skip)]` fields.
@@ -51,6 +55,8 @@ impl Descriptor {
             Operation::Patch,
             Operation::Delete,
         ],
+        top_level: false,
+        offset_paging: false,
         deprecation: None,
         waivers: &[],
         fields: &[],

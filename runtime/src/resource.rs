@@ -12,6 +12,9 @@ use crate::descriptor::Descriptor;
 )]
 pub trait Resource: Sized + Send + Sync + 'static {
     #[doc(hidden)]
+    type __Guideline;
+
+    #[doc(hidden)]
     fn __descriptor() -> &'static Descriptor;
 
     /// The described fields, in the descriptor's order.
@@ -38,4 +41,53 @@ pub struct Resources(pub(crate) Vec<&'static Descriptor>);
 
 pub fn resources(descriptors: &[&'static Descriptor]) -> Resources {
     Resources(descriptors.to_vec())
+}
+
+/// Lists the resources of one API, for `Api::new`.
+///
+/// ```
+/// use restwright::{Id, Resources, resource, resources};
+///
+/// #[resource(collection = "orders", id_prefix = "ord")]
+/// struct Order {
+///     id: Id<Order>,
+/// }
+///
+/// #[resource(collection = "line-items", id_prefix = "li", parent = Order)]
+/// struct LineItem {
+///     id: Id<LineItem>,
+/// }
+///
+/// let all: Resources = resources![Order, LineItem];
+/// ```
+///
+/// The list does not compile if it lacks a parent or a resource that a field refers to, if two
+/// resources share a path, an id prefix or a table, or if they follow different guidelines.
+#[macro_export]
+macro_rules! resources {
+    ($($resources:tt)*) => {
+        $crate::__private::resource_list!($crate; $($resources)*)
+    };
+}
+
+/// The name of an action, made by [`verb!`](crate::verb).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Verb {
+    pub(crate) name: &'static str,
+}
+
+pub const fn verb(name: &'static str) -> Verb {
+    Verb { name }
+}
+
+/// Names an action. The name is in kebab-case and starts with a verb, or it does not compile.
+///
+/// ```
+/// const MARK_PAID: restwright::Verb = restwright::verb!("mark-paid");
+/// ```
+#[macro_export]
+macro_rules! verb {
+    ($($name:tt)*) => {
+        $crate::__private::checked_verb!($crate; $($name)*)
+    };
 }

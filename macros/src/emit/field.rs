@@ -1,0 +1,129 @@
+//! A field's `FieldDescriptor`, and its part in building the struct.
+
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote, quote_spanned};
+use syn::spanned::Spanned;
+use syn::{Expr, LitFloat};
+
+use super::Members;
+use crate::model::{DefaultValue, Field, Resource};
+use crate::shape::{Class, Literal};
+
+pub fn descriptor(resource: &Resource, field: &Field) -> TokenStream {
+    let Field { ty, keys, .. } = field;
+    let ident = field.plain_ident();
+    let default = default(resource, field);
+
+    let mut members = Members::default();
+    members.set("name", Some(&field.name).filter(|name| **name != ident));
+    members.some("column", keys.column.value.as_ref());
+    members.docs(&field.docs);
+    for (name, slot) in [
+        ("filter", &keys.filter),
+        ("sort", &keys.sort),
+        ("search", &keys.search),
+        ("read_only", &keys.read_only),
+        ("write_only", &keys.write_only),
+        ("immutable", &keys.immutable),
+        ("pii", &keys.pii),
+        ("deprecated", &keys.deprecated),
+    ] {
+        members.flag(name, slot.is_written());
+    }
+    members.flag("omit_null", field.serde.omit_null);
+    members.some("unique", keys.unique.value.as_ref().map(|scopes| unique(scopes)));
+    let needs_initial = keys.read_only.is_written() && default.is_none() && field.stamp().is_none();
+    members.some("initial", needs_initial.then(|| quote!(<__rw::Inspect<#ty>>::initial)));
+    members.some("default", default.map(|value| produce(field, &value)));
+    members.some("stamp", keys.created.valid().map(|_| quote!(__rw::Stamp::Created)));
+    members.some("stamp", keys.updated.valid().map(|_| quote!(__rw::Stamp::Updated)));
+    members.some("expand", keys.expand.value.as_ref());
+    members.some("min", keys.min.value.as_ref().map(bound));
+    members.some("max", keys.max.value.as_ref().map(bound));
+    members.some("min_length", keys.min_length.value.as_ref());
+    members.some("max_length", keys.max_length.value.as_ref());
+    members.some("pattern", keys.pattern.value.as_ref());
+    members.some("format", keys.format.value.as_ref());
+    members.some("example", keys.example.value.as_ref().map(|value| example(field, value)));
+    members.waivers(&keys.waivers);
+
+    let leaf = &field.shape.leaf;
+    let codec = quote_spanned!(leaf.span()=> <__rw::Probe<#ty, #leaf>>::codec);
+    let plain = quote!(__rw::FieldDescriptor::plain(#ident, #codec));
+    let members = members.0;
+    if members.is_empty() { plain } else { quote!(__rw::FieldDescriptor { #members ..#plain }) }
+}
+
+pub fn assembly(resource: &Resource, field: &Field) -> TokenStream {
+    let ident = &field.ident;
+    let value = match &field.serde.skip {
+        None => quote!(__parts.take()?),
+        Some(skip) => default(resource, field)
+            .unwrap_or_else(|| value(field, &DefaultValue::OfType(skip.span()))),
+    };
+    quote!(#ident: #value)
+}
+
+fn default(resource: &Resource, field: &Field) -> Option<TokenStream> {
+    // serde's defaults say what an absent member means, and clients never send these.
+    if field.is_id() || field.stamp().is_some() || resource.is_parent_id(field) {
+        return None;
+    }
+    if let Some(default) = field.default() {
+        return Some(value(field, default));
+    }
+    let (owner, ident) = (&resource.ident, &field.ident);
+    Some(match resource.serde.default.as_ref()? {
+        DefaultValue::OfType(span) => quote_spanned!(*span=> __rw::default::<#owner>().#ident),
+        DefaultValue::Expr(call) => quote!(#call.#ident),
+    })
+}
+
+fn value(field: &Field, default: &DefaultValue) -> TokenStream {
+    let ty = &field.ty;
+    let expr = match default {
+        DefaultValue::OfType(span) => return quote_spanned!(*span=> __rw::default::<#ty>()),
+        DefaultValue::Expr(expr) => expr,
+    };
+    let literal = match (Literal::of(expr), field.shape.class) {
+        (None, _) => return expr.to_token_stream(),
+        (Some(Literal::Integer(digits)), Some(Class::Float)) => {
+            let magnitude = digits.trim_start_matches('-');
+            let sign = (magnitude != digits).then(|| quote!(-));
+            let magnitude = LitFloat::new(&format!("{magnitude}.0"), expr.span());
+            quote!(#sign #magnitude)
+        }
+        _ => expr.to_token_stream(),
+    };
+    quote_spanned!(expr.span()=> __rw::literal::<#ty, _>(#literal))
+}
+
+fn produce(field: &Field, value: &TokenStream) -> TokenStream {
+    let ty = &field.ty;
+    quote!(|| __rw::boxed::<#ty>(#value))
+}
+
+fn bound(expr: &Expr) -> TokenStream {
+    match Literal::of(expr).as_ref().and_then(Literal::number) {
+        Some(number) => quote!(|| __rw::bound(#number)),
+        None => quote!(|| __rw::bound(#expr)),
+    }
+}
+
+fn example(field: &Field, expr: &Expr) -> TokenStream {
+    match Literal::of(expr).map(|literal| literal.to_json()) {
+        Some(json) => quote!(__rw::Example::Json(#json)),
+        None => {
+            let produce = produce(field, &expr.to_token_stream());
+            quote!(__rw::Example::Typed(#produce))
+        }
+    }
+}
+
+fn unique(scopes: &[proc_macro2::Ident]) -> TokenStream {
+    let scopes = scopes.iter().map(|scope| match &*syn::ext::IdentExt::unraw(scope).to_string() {
+        "parent" => quote!(__rw::UniquePer::Parent),
+        field => quote!(__rw::UniquePer::Field(#field)),
+    });
+    quote!(&[#(#scopes),*])
+}

@@ -1,0 +1,3 @@
+//! Rules that only a hand-written OpenAPI document can break.
+
+rules! { Linter: }
