@@ -1,1 +1,27 @@
-//! SQLite and PostgreSQL stores for restwright.
+//! SQLite and PostgreSQL stores for [`restwright`].
+//!
+//! ```
+//! # #[tokio::main] async fn main() -> Result<(), restwright_sql::ConnectError> {
+//! # #[cfg(feature = "sqlite")]
+//! let store = restwright_sql::connect("sqlite::memory:").await?;
+//! # Ok(()) }
+//! ```
+//!
+//! | feature | URLs |
+//! | --- | --- |
+//! | `sqlite` (default) | `sqlite://shop.db`, `sqlite:///var/lib/shop.db`, `sqlite::memory:` |
+//! | `postgres` | `postgres://user:password@host/database` |
+#![cfg_attr(not(all(feature = "sqlite", feature = "postgres")), allow(dead_code))]
+
+mod dialect;
+mod driver;
+mod error;
+mod schema;
+#[cfg(feature = "sqlite")]
+mod sqlite;
+mod statement;
+mod store;
+mod url;
+
+pub use error::ConnectError;
+pub use store::{SqlStore, connect};

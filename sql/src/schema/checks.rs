@@ -1,0 +1,161 @@
+//! Questions to the stored rows, asked before anything changes.
+//!
+//! A refusal is logged, so it counts the rows at fault and quotes none of them.
+
+use std::sync::Arc;
+
+use restwright::store::{Column, Filter, Kind, Order, Query, StoreError, Table, Value};
+
+use super::catalog::Catalog;
+use crate::dialect::quoted;
+use crate::driver::Session;
+use crate::statement::{self, Fetch};
+
+const BATCH: u64 = 2_000;
+
+pub(super) struct Check {
+    pub(super) table: Arc<Table>,
+    pub(super) question: Question,
+}
+
+/// Each holds the columns that it is about. They may not exist yet.
+pub(super) enum Question {
+    /// Holds the recorded format. Any row is at fault.
+    IdFormat(String),
+    Required(usize),
+    Accepted(usize),
+    Referenced(usize),
+    Unique(Vec<usize>),
+}
+
+impl Check {
+    pub(super) async fn refusal(
+        &self,
+        catalog: &Catalog,
+        session: &dyn Session,
+    ) -> Result<Option<String>, StoreError> {
+        let count = match &self.question {
+            Question::Accepted(column) => self.count_unaccepted(catalog, session, *column).await?,
+            _ => {
+                let sql = format!("SELECT count(*) FROM ({}) AS faults", self.faults(catalog));
+                match session.fetch(Fetch::plain(sql, &[Kind::Integer])).await?.concat()[..] {
+                    [Value::Integer(count)] => count.unsigned_abs(),
+                    _ => 0,
+                }
+            }
+        };
+        Ok((count > 0).then(|| self.message(catalog, count)))
+    }
+
+    /// A query with a row for each fault.
+    fn faults(&self, catalog: &Catalog) -> String {
+        let columns = &self.table.columns;
+        let is_stored = |column: &Column| catalog.column(&self.table.name, &column.name).is_some();
+        let value = |column: &Column| match &column.default {
+            _ if is_stored(column) => format!("t0.{}", quoted(&column.name)),
+            default => catalog.dialect.literal(default.as_ref().unwrap_or(&Value::Null)),
+        };
+        let from = format!("FROM {} AS t0", quoted(&self.table.name));
+        match &self.question {
+            Question::IdFormat(_) | Question::Accepted(_) => format!("SELECT t0.id {from}"),
+            Question::Required(column) => {
+                format!("SELECT t0.id {from} WHERE {} IS NULL", value(&columns[*column]))
+            }
+            Question::Referenced(column) => {
+                let (key, value) =
+                    (columns[*column].foreign_key.as_ref(), value(&columns[*column]));
+                let target = key.and_then(|key| catalog.table(&key.table)).map(|target| {
+                    let target = quoted(&target.name);
+                    format!(" AND NOT EXISTS (SELECT 1 FROM {target} AS t1 WHERE t1.id = {value})")
+                });
+                format!(
+                    "SELECT t0.id {from} WHERE {value} IS NOT NULL{}",
+                    target.unwrap_or_default()
+                )
+            }
+            Question::Unique(index) => {
+                let columns = || index.iter().map(|&column| &columns[column]);
+                let present: Vec<_> =
+                    columns().map(|column| value(column) + " IS NOT NULL").collect();
+                let keys = columns().filter(|column| is_stored(column));
+                let keys: Vec<_> =
+                    keys.map(|column| catalog.dialect.key(column.kind, value(column))).collect();
+                let group = if keys.is_empty() { "" } else { " GROUP BY " };
+                let (present, keys) = (present.join(" AND "), keys.join(", "));
+                format!("SELECT min(t0.id) {from} WHERE {present}{group}{keys} HAVING count(*) > 1")
+            }
+        }
+    }
+
+    async fn count_unaccepted(
+        &self,
+        catalog: &Catalog,
+        session: &dyn Session,
+        column: usize,
+    ) -> Result<u64, StoreError> {
+        let column = &self.table.columns[column];
+        let mut narrow = Table::new(&self.table.name);
+        narrow.columns.push(column.clone());
+        let mut query = Query::new(narrow.into(), Filter::Not(Box::new(Filter::IsNull(2))));
+        query.order = vec![Order::new(Table::ID, false)];
+        query.limit = Some(BATCH);
+        let mut count = 0;
+        loop {
+            let rows = session.fetch(statement::select(catalog.dialect, query.clone())).await?;
+            count += rows.iter().filter(|row| !column.accepts(&row[2])).count() as u64;
+            match rows.last() {
+                Some(last) => query.after = Some(vec![last[Table::ID].clone()]),
+                None => return Ok(count),
+            }
+        }
+    }
+
+    fn message(&self, catalog: &Catalog, count: u64) -> String {
+        let columns = &self.table.columns;
+        let table = quoted(&self.table.name);
+        let plural = if count == 1 { "" } else { "s" };
+        let rows = format!("{count} row{plural} of {table}");
+        match &self.question {
+            Question::IdFormat(recorded) => format!(
+                "the ids in {rows} have the format `{recorded}`, but the resource now has `{}`. \
+                 Restore its `id_prefix` and `guideline`, or give it another `table`.",
+                self.table.id_format
+            ),
+            Question::Required(column) => {
+                let Column { name, label, .. } = &columns[*column];
+                if catalog.column(&self.table.name, name).is_none() {
+                    return format!(
+                        "`{label}` is new and required, so there is no value for it in {rows}. \
+                         Give it a `#[field(default = …)]` or make it an `Option`; if it was \
+                         renamed, name its old column with `#[field(column = \"…\")]`."
+                    );
+                }
+                let name = quoted(name);
+                format!(
+                    "`{label}` is required, but it is null in {rows}. Make it an `Option`, or run \
+                     UPDATE {table} SET {name} = … WHERE {name} IS NULL."
+                )
+            }
+            Question::Accepted(column) => format!(
+                "`{}` no longer accepts the value in {rows}. Restore the enum value, type or limit \
+                 that it lost, or first update the column {} in those rows.",
+                columns[*column].label,
+                quoted(&columns[*column].name)
+            ),
+            Question::Referenced(column) => format!(
+                "`{}` refers to a row that does not exist in {rows}. Keep its old type, or first \
+                 correct the rows that this finds: {}",
+                columns[*column].label,
+                self.faults(catalog)
+            ),
+            Question::Unique(index) => {
+                let labels = index.iter().map(|&column| format!("`{}`", columns[column].label));
+                format!(
+                    "{} cannot be unique, since {table} has duplicates of {count} value{plural}. \
+                     Remove `unique`, or first make the rows differ.",
+                    labels.collect::<Vec<_>>().join(" with ")
+                )
+            }
+        }
+    }
+}

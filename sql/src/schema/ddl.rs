@@ -1,0 +1,105 @@
+//! Statements that create and alter tables.
+
+use restwright::store::{Column, ForeignKey, Index, Kind, Table};
+
+use super::catalog::{Rules, StoredColumn};
+use super::index_name;
+use crate::dialect::{Dialect, quoted};
+
+/// On PostgreSQL without the foreign keys, whose tables may not exist yet.
+pub(super) fn create_table(dialect: Dialect, table: &Table) -> String {
+    let columns = table.columns.iter().enumerate().map(|(index, column)| {
+        let key = if index == Table::ID { " PRIMARY KEY" } else { "" };
+        format!("    {}{key}", column_definition(dialect, column))
+    });
+    format!(
+        "CREATE TABLE {} (\n{}\n)",
+        quoted(&table.name),
+        columns.collect::<Vec<_>>().join(",\n")
+    )
+}
+
+pub(super) fn add_column(dialect: Dialect, table: &str, column: &Column) -> String {
+    format!("ALTER TABLE {} ADD COLUMN {}", quoted(table), column_definition(dialect, column))
+}
+
+/// The default stays in the schema, for replicas that do not know the column.
+fn column_definition(dialect: Dialect, column: &Column) -> String {
+    let name = quoted(&column.name);
+    let mut sql = format!("{name} {}", dialect.type_name(column.kind));
+    if !column.nullable {
+        sql += " NOT NULL";
+    }
+    if let Some(default) = column.default.as_ref().filter(|default| !default.is_null()) {
+        sql += &format!(" DEFAULT {}", dialect.literal(default));
+    }
+    if dialect == Dialect::Sqlite {
+        sql.extend(sqlite_check(&name, column.kind).map(|check| format!(" CHECK ({check})")));
+        sql.extend(column.foreign_key.iter().map(|key| format!(" {}", references(dialect, key))));
+    }
+    sql
+}
+
+/// SQLite stores anything anywhere. These keep other clients from writing values that would be
+/// unreadable or sort wrongly.
+fn sqlite_check(name: &str, kind: Kind) -> Option<String> {
+    Some(match kind {
+        Kind::Bool => format!("{name} IN (0, 1)"),
+        Kind::Integer => format!("typeof({name}) IN ('integer', 'null')"),
+        Kind::Float => format!("typeof({name}) IN ('real', 'null')"),
+        Kind::Decimal | Kind::WideInteger => format!("{name} NOT GLOB '*[^0-9.-]*'"),
+        Kind::Date => format!("{name} GLOB '????-??-??'"),
+        Kind::Uuid => format!("{name} NOT GLOB '*[^0-9a-f-]*'"),
+        Kind::Timestamp => format!("{name} GLOB '????-??-??T??:??:??.??????Z'"),
+        _ => return None,
+    })
+}
+
+pub(super) fn references(dialect: Dialect, key: &ForeignKey) -> String {
+    let action = match (key.cascade, dialect) {
+        (true, _) => " ON DELETE CASCADE",
+        // So that a delete can postpone the check until its cascades have run.
+        (false, Dialect::Postgres) => " DEFERRABLE",
+        (false, Dialect::Sqlite) => "",
+    };
+    format!("REFERENCES {} (\"id\"){action}", quoted(&key.table))
+}
+
+pub(super) fn create_index(dialect: Dialect, table: &Table, index: &Index) -> String {
+    let columns = || index.columns.iter().map(|&column| &table.columns[column]);
+    let key = |column: &Column| dialect.key(column.kind, quoted(&column.name));
+    let mut sql = format!(
+        "CREATE {}INDEX {} ON {} ({})",
+        if index.unique { "UNIQUE " } else { "" },
+        quoted(&index_name(table, index)),
+        quoted(&table.name),
+        columns().map(key).collect::<Vec<_>>().join(", ")
+    );
+    // SQLite takes a unique index to hold few nulls, and would sort them all for each page.
+    if index.unique && dialect == Dialect::Sqlite {
+        for (at, column) in columns().filter(|column| column.nullable).enumerate() {
+            sql +=
+                &format!(" {} {} IS NOT NULL", if at == 0 { "WHERE" } else { "AND" }, key(column));
+        }
+    }
+    sql
+}
+
+/// For PostgreSQL.
+pub(super) fn add_foreign_key(table: &str, column: &str, key: &ForeignKey) -> String {
+    let references = references(Dialect::Postgres, key);
+    format!("ALTER TABLE {} ADD FOREIGN KEY ({}) {references}", quoted(table), quoted(column))
+}
+
+/// For PostgreSQL. It drops a foreign key that differs, but does not add the new one.
+pub(super) fn alter_column(table: &str, column: &StoredColumn, rules: &Rules) -> Vec<String> {
+    let mut actions = Vec::new();
+    if column.rules.required != rules.required {
+        let verb = if rules.required { "SET" } else { "DROP" };
+        actions.push(format!("ALTER COLUMN {} {verb} NOT NULL", quoted(&column.name)));
+    }
+    if column.rules.key.is_some() && column.rules.key != rules.key {
+        actions.push(format!("DROP CONSTRAINT {}", quoted(&column.key_name)));
+    }
+    actions.iter().map(|action| format!("ALTER TABLE {} {action}", quoted(table))).collect()
+}

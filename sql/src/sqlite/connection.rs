@@ -1,0 +1,171 @@
+//! Opening a connection, and running statements on it.
+
+use std::path::Path;
+use std::thread;
+use std::time::{Duration, Instant};
+
+use restwright::store::{Kind, Row, StoreError, Value};
+use rusqlite::config::DbConfig;
+use rusqlite::types::{Null, ValueRef};
+use rusqlite::{Connection, ErrorCode, OpenFlags, Statement};
+
+use super::{error, functions};
+use crate::dialect::{is_decimal, sortable_timestamp};
+use crate::driver::unreadable;
+use crate::statement::{Fetch, LONGEST_CACHED, Parameter, STATEMENTS_CACHED, Write};
+
+pub(super) fn open_writer(
+    path: &Path,
+    timeout: Duration,
+    synchronous: &str,
+) -> rusqlite::Result<Connection> {
+    let connection = open(path, timeout, OpenFlags::SQLITE_OPEN_CREATE)?;
+    // When two processes change the journal mode at once, SQLite fails instead of waiting.
+    let start = Instant::now();
+    while let Err(cause) = connection.execute_batch("PRAGMA journal_mode = WAL") {
+        if cause.sqlite_error_code() != Some(ErrorCode::DatabaseBusy) || start.elapsed() > timeout {
+            return Err(cause);
+        }
+        thread::sleep(Duration::from_millis(10));
+    }
+    connection.execute_batch(&format!(
+        "PRAGMA synchronous = {synchronous};
+         PRAGMA fullfsync = ON;
+         PRAGMA foreign_keys = ON;
+         PRAGMA legacy_alter_table = ON;
+         PRAGMA journal_size_limit = 67108864;
+         {OPEN_LOG}"
+    ))?;
+    Ok(connection)
+}
+
+pub(super) fn open_reader(path: &Path, timeout: Duration) -> rusqlite::Result<Connection> {
+    let connection = open(path, timeout, OpenFlags::empty())?;
+    connection.execute_batch(&format!("PRAGMA query_only = ON; {OPEN_LOG}"))?;
+    Ok(connection)
+}
+
+/// SQLite opens the files of its log on the first read.
+const OPEN_LOG: &str = "SELECT 1 FROM sqlite_schema LIMIT 0";
+
+fn open(path: &Path, timeout: Duration, flags: OpenFlags) -> rusqlite::Result<Connection> {
+    let flags = flags | OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX;
+    let connection = Connection::open_with_flags(path, flags)?;
+    connection.busy_timeout(timeout)?;
+    connection.set_prepared_statement_cache_capacity(STATEMENTS_CACHED);
+    // Otherwise a statement may be planned again whenever its parameters change.
+    connection.set_db_config(DbConfig::SQLITE_DBCONFIG_ENABLE_QPSG, true)?;
+    functions::register(&connection)?;
+    Ok(connection)
+}
+
+pub(super) fn run(connection: &Connection, sql: &str) -> Result<(), StoreError> {
+    with_statement(connection, sql, &[], |statement| statement.raw_execute().map(drop))
+        .map_err(error::general)
+}
+
+pub(super) fn write(connection: &Connection, write: &Write) -> Result<u64, StoreError> {
+    with_statement(connection, &write.sql, &write.parameters, |statement| statement.raw_execute())
+        .map(|count| count as u64)
+        .map_err(|cause| error::of_write(cause, write))
+}
+
+pub(super) fn fetch(connection: &Connection, fetch: &Fetch) -> Result<Vec<Row>, StoreError> {
+    if fetch.statements.len() == 1 || !connection.is_autocommit() {
+        return fetch_rows(connection, fetch);
+    }
+    run(connection, "BEGIN")?;
+    let rows = fetch_rows(connection, fetch);
+    let ended = run(connection, "ROLLBACK");
+    rows.and_then(|rows| ended.map(|()| rows))
+}
+
+fn fetch_rows(connection: &Connection, fetch: &Fetch) -> Result<Vec<Row>, StoreError> {
+    let mut rows = Vec::with_capacity(fetch.limit.map_or(1, |limit| limit.min(128) as usize));
+    let wants_more = |rows: &[Row]| fetch.limit.is_none_or(|limit| (rows.len() as u64) < limit);
+    for sql in &fetch.statements {
+        if !wants_more(&rows) {
+            break;
+        }
+        let read = |statement: &mut Statement<'_>| {
+            let mut results = statement.raw_query();
+            while wants_more(&rows)
+                && let Some(result) = results.next()?
+            {
+                let mut row = Vec::with_capacity(fetch.kinds.len());
+                for (index, &kind) in fetch.kinds.iter().enumerate() {
+                    match decode(kind, result.get_ref(index)?) {
+                        Some(value) => row.push(value),
+                        None => return Ok(Err(unreadable(result.as_ref().column_name(index)?))),
+                    }
+                }
+                rows.push(row);
+            }
+            Ok(Ok(()))
+        };
+        with_statement(connection, sql, &fetch.parameters, read).map_err(error::general)??;
+    }
+    Ok(rows)
+}
+
+fn with_statement<T>(
+    connection: &Connection,
+    sql: &str,
+    parameters: &[Parameter],
+    work: impl FnOnce(&mut Statement<'_>) -> rusqlite::Result<T>,
+) -> rusqlite::Result<T> {
+    let (mut cached, mut single_use);
+    let statement: &mut Statement<'_> = if sql.len() <= LONGEST_CACHED {
+        cached = connection.prepare_cached(sql)?;
+        &mut cached
+    } else {
+        single_use = connection.prepare(sql)?;
+        &mut single_use
+    };
+    for (number, parameter) in (1..=statement.parameter_count()).zip(parameters) {
+        bind(statement, number, parameter)?;
+    }
+    work(statement)
+}
+
+fn bind(
+    statement: &mut Statement<'_>,
+    number: usize,
+    parameter: &Parameter,
+) -> rusqlite::Result<()> {
+    let unsupported = || Err(rusqlite::Error::InvalidParameterName(number.to_string()));
+    let Parameter::One(_, value) = parameter else { return unsupported() };
+    match value {
+        Value::Null => statement.raw_bind_parameter(number, Null),
+        Value::Bool(flag) => statement.raw_bind_parameter(number, *flag),
+        Value::Integer(integer) => statement.raw_bind_parameter(number, *integer),
+        Value::Float(float) => statement.raw_bind_parameter(number, *float),
+        Value::Timestamp(instant) => {
+            statement.raw_bind_parameter(number, sortable_timestamp(*instant))
+        }
+        Value::Decimal(text) | Value::Text(text) | Value::Json(text) => {
+            statement.raw_bind_parameter(number, text.as_str())
+        }
+        _ => unsupported(),
+    }
+}
+
+fn decode(kind: Kind, stored: ValueRef<'_>) -> Option<Value> {
+    Some(match (kind, stored) {
+        (_, ValueRef::Null) => Value::Null,
+        (Kind::Bool, ValueRef::Integer(flag)) => Value::Bool(flag != 0),
+        (Kind::Integer, ValueRef::Integer(integer)) => Value::Integer(integer),
+        (Kind::Float, ValueRef::Real(float)) => Value::Float(float),
+        (Kind::Bool | Kind::Integer | Kind::Float, _) => return None,
+        (_, ValueRef::Text(bytes)) => {
+            let text = str::from_utf8(bytes).ok()?;
+            match kind {
+                Kind::Timestamp => Value::Timestamp(text.parse().ok()?),
+                Kind::Json => Value::Json(text.to_owned()),
+                _ if is_decimal(kind) => Value::Decimal(text.to_owned()),
+                _ => Value::Text(text.to_owned()),
+            }
+        }
+        _ => return None,
+    })
+}

@@ -1,0 +1,51 @@
+//! Functions for queries. The schema never uses them, so other clients do not need them.
+
+use restwright::store::{Value, fold_case};
+use rusqlite::Connection;
+use rusqlite::functions::{Aggregate, Context, FunctionFlags};
+use rusqlite::types::ValueRef;
+
+pub(super) fn register(connection: &Connection) -> rusqlite::Result<()> {
+    let flags = || FunctionFlags::SQLITE_UTF8 | FunctionFlags::SQLITE_DETERMINISTIC;
+    connection.create_scalar_function("folded_contains", 2, flags(), |context| {
+        let (text, part) = (text(context.get_raw(0)), text(context.get_raw(1)));
+        Ok(text.zip(part).is_some_and(|(text, part)| fold_case(text).contains(part)))
+    })?;
+    connection.create_aggregate_function("exact_sum", 1, flags(), ExactSum)
+}
+
+fn text(value: ValueRef<'_>) -> Option<&str> {
+    if let ValueRef::Text(bytes) = value { str::from_utf8(bytes).ok() } else { None }
+}
+
+/// SQLite's `sum` fails beyond 64 bits, and adds decimals as floats.
+struct ExactSum;
+
+#[derive(Default)]
+struct Sum {
+    integers: Option<i128>,
+    decimals: Value,
+}
+
+impl Aggregate<Sum, Option<String>> for ExactSum {
+    fn init(&self, _: &mut Context<'_>) -> rusqlite::Result<Sum> {
+        Ok(Sum::default())
+    }
+
+    fn step(&self, context: &mut Context<'_>, sum: &mut Sum) -> rusqlite::Result<()> {
+        let value = context.get_raw(0);
+        if let ValueRef::Integer(integer) = value {
+            *sum.integers.get_or_insert(0) += i128::from(integer);
+        } else if let Some(decimal) = text(value) {
+            sum.decimals = sum.decimals.plus(&Value::Decimal(decimal.to_owned()));
+        }
+        Ok(())
+    }
+
+    fn finalize(&self, _: &mut Context<'_>, sum: Option<Sum>) -> rusqlite::Result<Option<String>> {
+        Ok(sum.and_then(|sum| match sum.decimals {
+            Value::Decimal(text) => Some(text),
+            _ => sum.integers.map(|integer| integer.to_string()),
+        }))
+    }
+}

@@ -1,0 +1,119 @@
+//! Conditions.
+//!
+//! SQL's "unknown" acts as false under `AND`, `OR` and `WHERE`, so only `NOT` needs care.
+
+use std::iter::repeat_n;
+
+use restwright::store::{Column, Comparison, Filter, Kind, Table, Value};
+
+use super::{Builder, Parameter, fold};
+use crate::dialect::Dialect;
+
+/// SQLite nests a chain of terms one level a term, and allows 1,000 levels.
+const LONGEST_CHAIN: usize = 16;
+/// Lists up to this length are padded to a power of two, so that few statements serve them all.
+const LONGEST_PADDED_LIST: usize = 128;
+
+impl Builder {
+    pub(super) fn where_clause(&mut self, table: &Table, filter: Filter) -> &mut Self {
+        if filter.is_everything() { self } else { self.push(" WHERE ").filter(0, table, filter) }
+    }
+
+    /// Writes a term that needs no parentheses beside `AND` or `OR`.
+    pub(super) fn filter(&mut self, depth: usize, table: &Table, filter: Filter) -> &mut Self {
+        let column = |index: usize| &table.columns[index];
+        match filter {
+            Filter::All(filters) if filters.is_empty() => self.push("1 = 1"),
+            Filter::All(filters) => self.chain(depth, table, " AND ", filters),
+            Filter::Any(filters) if !filters.is_empty() => {
+                self.chain(depth, table, " OR ", filters)
+            }
+            Filter::Not(filter) => match (*filter, self.dialect) {
+                (Filter::IsNull(index), _) => self.key(depth, column(index)).push(" IS NOT NULL"),
+                // On SQLite, `TRUE` would mean a column of that name.
+                (filter, Dialect::Sqlite) => {
+                    self.push("(").filter(depth, table, filter).push(") IS NOT 1")
+                }
+                (filter, Dialect::Postgres) => {
+                    self.push("(").filter(depth, table, filter).push(") IS NOT TRUE")
+                }
+            },
+            Filter::Compare(index, comparison, value) => {
+                self.compare(depth, column(index), comparison, value)
+            }
+            Filter::In(index, values) => self.one_of(depth, column(index), values),
+            Filter::IsNull(index) => self.key(depth, column(index)).push(" IS NULL"),
+            Filter::Contains(index, part) => self.contains(depth, column(index), part),
+            Filter::Refers(index, other, filter) => {
+                self.push("EXISTS (SELECT 1 FROM ").name(&other.name).push(" AS ").alias(depth + 1);
+                self.push(" WHERE ").column(depth + 1, &other.columns[Table::ID]).push(" = ");
+                self.column(depth, column(index)).push(" AND ");
+                self.filter(depth + 1, &other, *filter).push(")")
+            }
+            Filter::Any(_) => self.push("1 = 0"),
+            // Guessing could show or delete the wrong rows, so the database is made to refuse.
+            _ => self.push("restwright_sql_is_too_old_for_this_filter()"),
+        }
+    }
+
+    fn chain(
+        &mut self,
+        depth: usize,
+        table: &Table,
+        operator: &str,
+        mut filters: Vec<Filter>,
+    ) -> &mut Self {
+        self.push("(");
+        if filters.len() > LONGEST_CHAIN {
+            let second_half = filters.split_off(filters.len() / 2);
+            self.chain(depth, table, operator, filters).push(operator);
+            self.chain(depth, table, operator, second_half);
+        } else {
+            self.list(operator, filters, |sql, filter| sql.filter(depth, table, filter));
+        }
+        self.push(")")
+    }
+
+    pub(super) fn compare(
+        &mut self,
+        depth: usize,
+        column: &Column,
+        comparison: Comparison,
+        value: Value,
+    ) -> &mut Self {
+        let operator = match comparison {
+            Comparison::Equal => " = ",
+            Comparison::Less => " < ",
+            Comparison::LessOrEqual => " <= ",
+            Comparison::Greater => " > ",
+            Comparison::GreaterOrEqual => " >= ",
+        };
+        self.key(depth, column).push(operator).operand(column, value)
+    }
+
+    fn one_of(&mut self, depth: usize, column: &Column, mut values: Vec<Value>) -> &mut Self {
+        let Some(last) = values.last().cloned() else { return self.push("1 = 0") };
+        if values.len() == 1 {
+            return self.compare(depth, column, Comparison::Equal, last);
+        }
+        self.key(depth, column);
+        if self.dialect == Dialect::Postgres {
+            return self.push(" = ANY(").bind(Parameter::Many(column.kind, values)).push(")");
+        }
+        if values.len() < LONGEST_PADDED_LIST {
+            values.extend(repeat_n(last, values.len().next_power_of_two() - values.len()));
+        }
+        self.push(" IN (").list(", ", values, |sql, value| sql.operand(column, value)).push(")")
+    }
+
+    fn contains(&mut self, depth: usize, column: &Column, part: String) -> &mut Self {
+        let text = |text| Parameter::One(Kind::Text, Value::Text(text));
+        if self.dialect == Dialect::Sqlite {
+            self.push("folded_contains(").column(depth, column);
+            return self.push(", ").bind(text(part)).push(")");
+        }
+        let (from, to) = fold::translation(&part);
+        self.push("strpos(translate(").column(depth, column).push(", ").bind(text(from));
+        self.push(", ").bind(text(to)).push("), ").bind(text(part)).push(") > 0")
+    }
+}

@@ -1,0 +1,113 @@
+//! Queries as SQL. Values are always parameters, and names are always quoted.
+//!
+//! The queried table is called `t0`, and the tables of nested conditions `t1`, `t2` and so on.
+
+mod filter;
+mod fold;
+mod keyset;
+mod read;
+mod write;
+
+use std::fmt::Write as _;
+
+use restwright::store::{Column, Kind, Value};
+
+pub(crate) use self::read::{Fetch, aggregate, explain, group, select};
+pub(crate) use self::write::{Action, Write, delete, insert, update};
+use crate::dialect::{Dialect, decimal_key, push_quoted};
+
+/// How many prepared statements a connection keeps. Clients choose the filters, so there is no
+/// end to the statements they can cause.
+pub(crate) const STATEMENTS_CACHED: usize = 256;
+/// The length of the longest statement that is kept.
+pub(crate) const LONGEST_CACHED: usize = 8 * 1024;
+
+pub(crate) enum Parameter {
+    One(Kind, Value),
+    /// An array, which only PostgreSQL has.
+    Many(Kind, Vec<Value>),
+}
+
+struct Builder {
+    dialect: Dialect,
+    sql: String,
+    parameters: Vec<Parameter>,
+}
+
+impl Builder {
+    fn new(dialect: Dialect) -> Self {
+        Self { dialect, sql: String::with_capacity(512), parameters: Vec::new() }
+    }
+
+    fn push(&mut self, sql: &str) -> &mut Self {
+        self.sql.push_str(sql);
+        self
+    }
+
+    fn number(&mut self, number: impl std::fmt::Display) -> &mut Self {
+        let _infallible = write!(self.sql, "{number}");
+        self
+    }
+
+    fn name(&mut self, name: &str) -> &mut Self {
+        push_quoted(&mut self.sql, name);
+        self
+    }
+
+    fn alias(&mut self, depth: usize) -> &mut Self {
+        if depth == 0 { self.push("t0") } else { self.push("t").number(depth) }
+    }
+
+    fn column(&mut self, depth: usize, column: &Column) -> &mut Self {
+        self.alias(depth).push(".").name(&column.name)
+    }
+
+    /// The column as it is compared and sorted.
+    fn key(&mut self, depth: usize, column: &Column) -> &mut Self {
+        if !self.dialect.needs_key(column.kind) {
+            return self.column(depth, column);
+        }
+        let expression = self.aside(|builder| builder.column(depth, column));
+        self.push(&self.dialect.key(column.kind, expression))
+    }
+
+    fn bind(&mut self, parameter: Parameter) -> &mut Self {
+        self.parameters.push(parameter);
+        let number = self.parameters.len();
+        self.push(if self.dialect == Dialect::Sqlite { "?" } else { "$" }).number(number)
+    }
+
+    /// A value to compare with the column's [`key`](Self::key).
+    fn operand(&mut self, column: &Column, value: Value) -> &mut Self {
+        self.bind(match value {
+            Value::Decimal(text) if self.dialect.needs_key(column.kind) => {
+                Parameter::One(Kind::Text, Value::Text(decimal_key(&text)))
+            }
+            value => Parameter::One(column.kind, value),
+        })
+    }
+
+    fn list<T>(
+        &mut self,
+        separator: &str,
+        items: impl IntoIterator<Item = T>,
+        mut write: impl FnMut(&mut Self, T) -> &mut Self,
+    ) -> &mut Self {
+        for (index, item) in items.into_iter().enumerate() {
+            write(self.push(if index == 0 { "" } else { separator }), item);
+        }
+        self
+    }
+
+    /// Returns what `write` adds instead of keeping it. Parameters are numbered, so the text can
+    /// be used any number of times.
+    fn aside(&mut self, write: impl FnOnce(&mut Self) -> &mut Self) -> String {
+        let start = self.sql.len();
+        write(self).sql.split_off(start)
+    }
+}
+
+/// The text of a value that was fetched as [`Kind::Text`]; empty for a null.
+pub(crate) fn text_of(value: &Value) -> &str {
+    if let Value::Text(text) = value { text } else { "" }
+}

@@ -1,0 +1,217 @@
+//! `SELECT`, for rows and for aggregates.
+
+use std::mem::take;
+
+use restwright::store::{
+    Aggregate, Column, Filter, Group, Kind, Lock, Order, Query, Row, StoreError, Table, Value,
+};
+
+use super::keyset::Segment;
+use super::{Builder, Parameter};
+use crate::dialect::{Dialect, is_decimal};
+
+/// A request for rows.
+pub(crate) struct Fetch {
+    /// To be run on one snapshot, in order, until there are `limit` rows. PostgreSQL gets one.
+    pub(crate) statements: Vec<String>,
+    /// Shared by the statements.
+    pub(crate) parameters: Vec<Parameter>,
+    /// The kind of each column of the result.
+    pub(crate) kinds: Vec<Kind>,
+    pub(crate) limit: Option<u64>,
+}
+
+impl Fetch {
+    /// All rows of a statement without parameters.
+    pub(crate) fn plain(sql: impl Into<String>, kinds: &[Kind]) -> Self {
+        let statements = vec![sql.into()];
+        Self { statements, parameters: Vec::new(), kinds: kinds.to_vec(), limit: None }
+    }
+}
+
+pub(crate) fn select(dialect: Dialect, query: Query) -> Fetch {
+    let Query { table, filter, order, after, offset, limit, lock, .. } = query;
+    let mut sql = Builder::new(dialect);
+    let (filter, mut segments) = match after {
+        None => (filter, vec![Segment { condition: String::new(), settled: 0 }]),
+        Some(after) => {
+            let mut terms = Vec::new();
+            flatten(filter, &mut terms);
+            let segments = sql.segments(&table, &order, after, &mut terms);
+            (Filter::All(terms), segments)
+        }
+    };
+    // An offset spans segments, and a union cannot be locked.
+    if segments.is_empty() || segments.len() > 1 && (offset > 0 || lock != Lock::None) {
+        let any = segments.iter().map(|segment| format!(" OR {}", segment.condition));
+        let condition = format!("(1 = 0{})", any.collect::<String>());
+        segments = vec![Segment { condition, settled: 0 }];
+    }
+    let filter = if filter.is_everything() {
+        String::new()
+    } else {
+        sql.aside(|sql| sql.filter(0, &table, filter))
+    };
+    let select = Select { table: &table, filter, order: &order, limit };
+
+    let mut statements = Vec::new();
+    if dialect == Dialect::Postgres && segments.len() > 1 {
+        // One round trip and one snapshot. The merge reads only as far into each part as it must.
+        sql.outputs(&table).push(" FROM (").list(" UNION ALL ", &segments, |sql, segment| {
+            sql.push("(SELECT ").list(", ", &table.columns, |sql, column| sql.column(0, column));
+            sql.segment(&select, segment).push(")")
+        });
+        sql.push(") AS t0").order_by(&select, 0).limit(limit);
+        statements.push(sql.sql);
+    } else {
+        for segment in &segments {
+            sql.outputs(&table).segment(&select, segment).offset(offset, limit).lock(lock);
+            statements.push(take(&mut sql.sql));
+        }
+    }
+    let kinds = table.columns.iter().map(|column| column.kind).collect();
+    Fetch { statements, parameters: sql.parameters, kinds, limit }
+}
+
+/// The last column of each row is a line of the plan.
+pub(crate) fn explain(dialect: Dialect, query: Query) -> Fetch {
+    let (prefix, kinds) = match dialect {
+        Dialect::Sqlite => {
+            ("EXPLAIN QUERY PLAN ", &[Kind::Integer, Kind::Integer, Kind::Integer, Kind::Text][..])
+        }
+        Dialect::Postgres => {
+            ("EXPLAIN (ANALYZE, BUFFERS, COSTS OFF, TIMING OFF) ", &[Kind::Text][..])
+        }
+    };
+    let mut fetch = select(dialect, query);
+    fetch.statements.iter_mut().for_each(|statement| statement.insert_str(0, prefix));
+    Fetch { kinds: kinds.to_vec(), limit: None, ..fetch }
+}
+
+/// Its rows are for [`group`].
+pub(crate) fn aggregate(dialect: Dialect, aggregate: Aggregate) -> Fetch {
+    let Aggregate { table, filter, group_by, sum, limit, .. } = aggregate;
+    let [group_by, sum] = [group_by, sum].map(|index| index.map(|index| &table.columns[index]));
+    let mut kinds = vec![Kind::Text, Kind::Integer, Kind::Decimal];
+    let mut sql = Builder::new(dialect);
+    sql.push("SELECT ");
+    match group_by {
+        Some(column) => {
+            kinds[0] = column.kind;
+            sql.output(column)
+        }
+        None => sql.push("NULL"),
+    };
+    sql.push(", count(*), ");
+    match (sum, dialect) {
+        (None, _) => sql.push("NULL"),
+        (Some(column), _) if column.kind == Kind::Float => {
+            kinds[2] = Kind::Float;
+            sql.push("sum(").column(0, column).push(")")
+        }
+        (Some(column), Dialect::Sqlite) => sql.push("exact_sum(").column(0, column).push(")"),
+        (Some(column), Dialect::Postgres) => sql.push("sum(").column(0, column).push(")::text"),
+    };
+    sql.push(" FROM ").name(&table.name).push(" AS t0").where_clause(&table, filter);
+    if let Some(column) = group_by {
+        sql.push(" GROUP BY ").key(0, column);
+        sql.push(" ORDER BY 2 DESC, ").key(0, column).push(" NULLS LAST");
+    }
+    sql.limit(limit);
+    Fetch { statements: vec![sql.sql], parameters: sql.parameters, kinds, limit }
+}
+
+pub(crate) fn group(row: Row) -> Result<Group, StoreError> {
+    match <[Value; 3]>::try_from(row) {
+        Ok([key, Value::Integer(count), sum]) => Ok(Group::new(key, count.unsigned_abs(), sum)),
+        _ => Err(StoreError::Other("the database did not count the rows".into())),
+    }
+}
+
+fn flatten(filter: Filter, terms: &mut Vec<Filter>) {
+    match filter {
+        Filter::All(filters) => filters.into_iter().for_each(|filter| flatten(filter, terms)),
+        term => terms.push(term),
+    }
+}
+
+/// What the segments of one query share.
+struct Select<'a> {
+    table: &'a Table,
+    filter: String,
+    order: &'a [Order],
+    limit: Option<u64>,
+}
+
+impl Builder {
+    fn outputs(&mut self, table: &Table) -> &mut Self {
+        self.push("SELECT ").list(", ", &table.columns, Self::output)
+    }
+
+    fn output<'a>(&'a mut self, column: &Column) -> &'a mut Self {
+        // Their text is the same under every setting, and spares decoding the binary forms.
+        let as_text = is_decimal(column.kind) || column.kind == Kind::Uuid;
+        let cast = if as_text && self.dialect == Dialect::Postgres { "::text" } else { "" };
+        self.column(0, column).push(cast)
+    }
+
+    fn segment(&mut self, select: &Select<'_>, segment: &Segment) -> &mut Self {
+        self.push(" FROM ").name(&select.table.name).push(" AS t0");
+        let conditions = [&segment.condition, &select.filter].into_iter();
+        for (word, condition) in
+            [" WHERE ", " AND "].iter().zip(conditions.filter(|sql| !sql.is_empty()))
+        {
+            self.push(word).push(condition);
+        }
+        self.order_by(select, segment.settled).limit(select.limit)
+    }
+
+    fn order_by(&mut self, select: &Select<'_>, settled: usize) -> &mut Self {
+        for (index, key) in select.order.iter().enumerate() {
+            let column = &select.table.columns[key.column];
+            self.push(if index == 0 { " ORDER BY " } else { ", " }).key(0, column);
+            // SQLite's own order has nulls first, and it follows an index best in that order.
+            let moves_nulls =
+                self.dialect == Dialect::Sqlite && column.nullable && index >= settled;
+            self.push(match (key.descending, moves_nulls) {
+                (false, false) => "",
+                (false, true) => " NULLS LAST",
+                (true, false) => " DESC",
+                (true, true) => " DESC NULLS FIRST",
+            });
+        }
+        self
+    }
+
+    /// Not a parameter, since PostgreSQL would then plan every execution anew.
+    fn limit(&mut self, limit: Option<u64>) -> &mut Self {
+        match limit {
+            Some(limit) => self.push(" LIMIT ").number(clamped(limit)),
+            None => self,
+        }
+    }
+
+    fn offset(&mut self, offset: u64, limit: Option<u64>) -> &mut Self {
+        if offset == 0 {
+            return self;
+        }
+        if limit.is_none() && self.dialect == Dialect::Sqlite {
+            self.push(" LIMIT -1");
+        }
+        self.push(" OFFSET ").bind(Parameter::One(Kind::Integer, Value::Integer(clamped(offset))))
+    }
+
+    /// `NO KEY` lets other transactions add rows that refer to the locked ones.
+    fn lock(&mut self, lock: Lock) -> &mut Self {
+        match (self.dialect, lock) {
+            (Dialect::Sqlite, _) | (_, Lock::None) => self,
+            (_, Lock::UpdateSkipLocked) => self.push(" FOR NO KEY UPDATE OF t0 SKIP LOCKED"),
+            _ => self.push(" FOR NO KEY UPDATE OF t0"),
+        }
+    }
+}
+
+/// Small enough that a limit and an offset can be added in 64 bits.
+fn clamped(count: u64) -> i64 {
+    count.min(1 << 61).cast_signed()
+}

@@ -1,0 +1,187 @@
+//! The public store: it turns queries into SQL and hands that to a driver.
+
+use std::fmt;
+use std::sync::Arc;
+
+use restwright::store::{
+    Aggregate, Filter, Group, Query, Read, Row, Store, StoreError, StoreFuture, Table, Transaction,
+    Value,
+};
+
+use crate::dialect::Dialect;
+use crate::driver::{Driver, Purpose, Session};
+use crate::schema::Migrator;
+use crate::url::Options;
+use crate::{ConnectError, statement};
+
+/// Opens the database at `url`. A SQLite file is created if it is missing.
+///
+/// ```no_run
+/// # async fn example() -> Result<(), restwright_sql::ConnectError> {
+/// let file = restwright_sql::connect("sqlite://shop.db").await?;
+/// let server = restwright_sql::connect("postgres://shop@db/shop?sslmode=verify-full").await?;
+/// # Ok(()) }
+/// ```
+///
+/// | option | database | default | meaning |
+/// | --- | --- | --- | --- |
+/// | `schema` | both | `apply` | `verify` never changes the schema; `revert` goes back to an earlier one |
+/// | `pool_size` | both | 4 or more; 16 | SQLite's readers; PostgreSQL's connections |
+/// | `lock_timeout_ms` | both | 5000 | the longest wait for a lock or a connection |
+/// | `synchronous` | SQLite | `full` | `normal` is faster, but a power cut can lose the last commits |
+/// | `statement_timeout_ms` | PostgreSQL | 30000 | the longest time for one statement |
+/// | `sslmode`, `sslrootcert`, `sslcert`, `sslkey` | PostgreSQL | `prefer` | as in libpq |
+/// | `pgbouncer` | PostgreSQL | `false` | `true` keeps no state in a connection |
+pub async fn connect(url: &str) -> Result<SqlStore, ConnectError> {
+    let (dialect, rest) = match url.split_once(':') {
+        Some(("sqlite", rest)) => (Dialect::Sqlite, rest),
+        Some(("postgres" | "postgresql", rest)) => (Dialect::Postgres, rest),
+        _ => return Err(ConnectError::new("a database URL starts with sqlite:// or postgres://")),
+    };
+    let (address, mut options) = Options::split(rest);
+    let migrator = Arc::new(Migrator::new(dialect, &mut options)?);
+    Ok(SqlStore { dialect, driver: open(dialect, address, options).await?, migrator })
+}
+
+#[cfg_attr(not(any(feature = "sqlite", feature = "postgres")), expect(unused_variables))]
+async fn open(
+    dialect: Dialect,
+    address: &str,
+    options: Options<'_>,
+) -> Result<Arc<dyn Driver>, ConnectError> {
+    let missing = |feature| {
+        ConnectError::new(format!("this URL needs the `{feature}` feature of restwright-sql"))
+    };
+    #[cfg(feature = "sqlite")]
+    if dialect == Dialect::Sqlite {
+        return Ok(Arc::new(crate::sqlite::Sqlite::open(address, options).await?));
+    }
+    Err(missing(if dialect == Dialect::Sqlite { "sqlite" } else { "postgres" }))
+}
+
+/// A SQLite or PostgreSQL database, from [`connect`]. Clones share its connections.
+#[derive(Clone)]
+pub struct SqlStore {
+    dialect: Dialect,
+    driver: Arc<dyn Driver>,
+    migrator: Arc<Migrator>,
+}
+
+impl SqlStore {
+    /// The SQL that would make this database fit the tables, for a migration tool to run. It is
+    /// empty when they fit already. Nothing is changed.
+    ///
+    /// ```
+    /// # #[tokio::main] async fn main() -> Result<(), Box<dyn std::error::Error>> {
+    /// # #[cfg(feature = "sqlite")] {
+    /// # let tables = [restwright::store::Table::new("orders").into()];
+    /// let store = restwright_sql::connect("sqlite::memory:").await?;
+    /// let sql = store.migration_sql(&tables).await?; // from `Api::tables`
+    /// assert!(sql.contains(r#"CREATE TABLE "orders""#));
+    /// # } Ok(()) }
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`StoreError::Schema`] if the change could lose data, or stored rows would not satisfy it.
+    pub async fn migration_sql(&self, tables: &[Arc<Table>]) -> Result<String, StoreError> {
+        self.migrator.script(&*self.driver, tables).await
+    }
+
+    /// The database's plan for a query. PostgreSQL runs the query to count the rows it reads.
+    #[doc(hidden)]
+    pub async fn explain(&self, query: Query) -> Result<String, StoreError> {
+        let rows = self.driver.fetch(statement::explain(self.dialect, query)).await?;
+        let lines = rows.iter().filter_map(|row| row.last()).map(statement::text_of);
+        Ok(lines.collect::<Vec<_>>().join("\n"))
+    }
+}
+
+impl fmt::Debug for SqlStore {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("SqlStore").field(&self.dialect).finish()
+    }
+}
+
+impl Read for SqlStore {
+    fn select(&self, query: Query) -> StoreFuture<'_, Vec<Row>> {
+        self.driver.fetch(statement::select(self.dialect, query))
+    }
+
+    fn aggregate(&self, aggregate: Aggregate) -> StoreFuture<'_, Vec<Group>> {
+        groups(self.driver.fetch(statement::aggregate(self.dialect, aggregate)))
+    }
+}
+
+impl Store for SqlStore {
+    fn prepare<'a>(&'a self, tables: &'a [Arc<Table>]) -> StoreFuture<'a, ()> {
+        Box::pin(self.migrator.prepare(&*self.driver, tables))
+    }
+
+    fn begin(&self) -> StoreFuture<'_, Box<dyn Transaction>> {
+        Box::pin(async move {
+            let session = self.driver.begin(Purpose::Request).await?;
+            Ok(Box::new(SqlTransaction { dialect: self.dialect, session }) as _)
+        })
+    }
+
+    fn insert(&self, table: Arc<Table>, row: Row) -> StoreFuture<'_, ()> {
+        self.driver.write(statement::insert(self.dialect, table, row))
+    }
+}
+
+struct SqlTransaction {
+    dialect: Dialect,
+    session: Box<dyn Session>,
+}
+
+impl Read for SqlTransaction {
+    fn select(&self, query: Query) -> StoreFuture<'_, Vec<Row>> {
+        self.session.fetch(statement::select(self.dialect, query))
+    }
+
+    fn aggregate(&self, aggregate: Aggregate) -> StoreFuture<'_, Vec<Group>> {
+        groups(self.session.fetch(statement::aggregate(self.dialect, aggregate)))
+    }
+}
+
+// Savepoints can share a name: it always means the newest.
+impl Transaction for SqlTransaction {
+    fn insert(&self, table: Arc<Table>, row: Row) -> StoreFuture<'_, ()> {
+        let write = self.session.write(statement::insert(self.dialect, table, row));
+        Box::pin(async move { write.await.map(drop) })
+    }
+
+    fn update(
+        &self,
+        table: Arc<Table>,
+        filter: Filter,
+        changes: Vec<(usize, Value)>,
+    ) -> StoreFuture<'_, u64> {
+        self.session.write(statement::update(self.dialect, table, filter, changes))
+    }
+
+    fn delete(&self, table: Arc<Table>, filter: Filter) -> StoreFuture<'_, u64> {
+        self.session.write(statement::delete(self.dialect, table, filter))
+    }
+
+    fn savepoint(&self) -> StoreFuture<'_, ()> {
+        self.session.script("SAVEPOINT mark")
+    }
+
+    fn release_savepoint(&self) -> StoreFuture<'_, ()> {
+        self.session.script("RELEASE SAVEPOINT mark")
+    }
+
+    fn rollback_to_savepoint(&self) -> StoreFuture<'_, ()> {
+        self.session.script("ROLLBACK TO SAVEPOINT mark; RELEASE SAVEPOINT mark")
+    }
+
+    fn commit(self: Box<Self>) -> StoreFuture<'static, ()> {
+        self.session.commit()
+    }
+}
+
+fn groups(rows: StoreFuture<'_, Vec<Row>>) -> StoreFuture<'_, Vec<Group>> {
+    Box::pin(async move { rows.await?.into_iter().map(statement::group).collect() })
+}
