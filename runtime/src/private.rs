@@ -10,6 +10,7 @@ pub use crate::Guideline;
 pub use crate::check::follows::AllowsActions;
 pub use crate::check::*;
 pub use crate::codec::{Class, Native, Probe, Serde, UserType};
+pub use crate::condition::field;
 pub use crate::descriptor::{
     Deprecation, Descriptor, Example, FieldDescriptor, Operation, Produce, Stamp, UniquePer, Waiver,
 };

@@ -15,6 +15,7 @@ use std::marker::PhantomData;
 
 pub use native::{Class, Native};
 pub use user::{Serde, UserType};
+pub(crate) use user::{decode, describe, encode};
 
 use crate::descriptor::Descriptor;
 use crate::json::Json;
@@ -54,7 +55,6 @@ pub struct Codec {
     pub(crate) decode: fn(&Json) -> Result<Box<dyn Any>, Rejection>,
     /// The resource whose ids the type holds.
     pub(crate) target: Option<fn() -> &'static Descriptor>,
-    pub(crate) native: bool,
 }
 
 impl Codec {
@@ -75,7 +75,6 @@ impl<T: Native, Leaf> Probe<T, Leaf> {
             encode: |value| downcast::<T>(value)?.to_json(),
             decode: |json| Ok(Box::new(T::from_json(json)?)),
             target: T::TARGET,
-            native: true,
         }
     }
 }

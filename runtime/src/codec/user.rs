@@ -2,7 +2,6 @@
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
-use serde_json::json;
 use serde_path_to_error::Segment;
 use utoipa::ToSchema;
 use utoipa::openapi::{RefOr, Schema};
@@ -35,7 +34,6 @@ pub trait Serde<T, Leaf> {
             encode: |value| encode(downcast::<T>(value)?),
             decode: |json| Ok(Box::new(decode::<T>(json)?)),
             target: None,
-            native: false,
         }
     }
 }
@@ -66,6 +64,8 @@ fn rejection(error: serde_path_to_error::Error<serde_json::Error>) -> Rejection 
     Rejection { pointer: path, message: message.to_owned() }
 }
 
+const NAMED: [&str; 5] = ["properties", "enum", "oneOf", "anyOf", "allOf"];
+
 pub(crate) fn describe<T: ToSchema, Leaf: ToSchema + DeserializeOwned>() -> Described {
     let name = Leaf::name();
     let leaf = to_json(Leaf::schema());
@@ -80,14 +80,11 @@ pub(crate) fn describe<T: ToSchema, Leaf: ToSchema + DeserializeOwned>() -> Desc
 
     let refined = refine(leaf.clone(), &|json| decode::<Leaf>(json).is_ok());
     let path = std::any::type_name::<Leaf>();
-    // The instances of a generic type share one name, and foreign scalars need none.
-    let is_named = !path.contains('<')
-        && path.contains("::")
-        && !path.starts_with("alloc::")
-        && leaf != json!({});
-    let replacement = if is_named { schema::reference(&name) } else { refined.clone() };
-    if is_named {
-        components.push((name.into_owned(), refined));
+    // The instances of a generic type share one name, and only objects and enums need one.
+    let is_named = !path.contains('<') && NAMED.iter().any(|keyword| leaf.get(keyword).is_some());
+    let replacement = if is_named { schema::reference(&name) } else { refined };
+    if is_named || schema::references(&leaf).contains(&&*name) {
+        components.push((name.into_owned(), leaf.clone()));
     }
     Described { schema: replace_leaf(to_json(T::schema()), &leaf, replacement), components }
 }

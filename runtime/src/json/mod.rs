@@ -8,7 +8,7 @@ mod parse;
 use std::collections::BTreeMap;
 use std::fmt;
 
-pub(crate) use parse::{SyntaxError, parse};
+pub(crate) use parse::{MAX_DEPTH, SyntaxError, parse};
 
 /// Sorted, so that equal values have equal text whatever map they came from.
 pub(crate) type Members = BTreeMap<String, Json>;
@@ -27,7 +27,7 @@ pub enum Json {
 impl Json {
     /// Reads text that this crate or serde wrote.
     pub(crate) fn from_text(text: &str) -> Option<Self> {
-        parse(text, parse::MAX_DEPTH).ok()
+        parse(text, MAX_DEPTH).ok()
     }
 
     pub(crate) fn from_serde(value: &serde_json::Value) -> Self {

@@ -1,7 +1,16 @@
 //! JSON Schema: the one description of a field's values, from which its validation, its column
 //! and its OpenAPI all follow.
 
+mod check;
+mod components;
+mod format;
+mod rule;
+
 use serde_json::json;
+
+pub(crate) use check::Checker;
+pub(crate) use components::{Components, Shape};
+pub(crate) use format::is_hostname;
 
 use crate::codec::SchemaJson;
 
@@ -48,4 +57,31 @@ pub(crate) fn nullable(mut schema: SchemaJson) -> SchemaJson {
 /// Decimals travel as strings, since most clients read a JSON number as a float.
 pub(crate) fn decimal() -> SchemaJson {
     json!({ "type": "string", "format": "decimal", "pattern": r"^-?[0-9]{1,29}(\.[0-9]{1,28})?$" })
+}
+
+/// The reverse of [`nullable`].
+pub(crate) fn non_null(mut schema: SchemaJson) -> SchemaJson {
+    let only = |list: &SchemaJson, null: SchemaJson| match list.as_array()?.as_slice() {
+        [first, other] | [other, first] if *first == null => Some(other.clone()),
+        _ => None,
+    };
+    if let Some(name) = only(&schema["type"], json!("null")) {
+        schema["type"] = name;
+    }
+    only(&schema["oneOf"], json!({ "type": "null" })).unwrap_or(schema)
+}
+
+/// A closed object whose members are all required but the `optional` ones.
+pub(crate) fn closed_object(properties: SchemaJson, optional: &[&str]) -> SchemaJson {
+    let mut schema = object(properties, optional);
+    schema["additionalProperties"] = false.into();
+    schema
+}
+
+/// An object that may gain members, as every response may.
+pub(crate) fn object(properties: SchemaJson, optional: &[&str]) -> SchemaJson {
+    let names = properties.as_object().into_iter().flat_map(|members| members.keys());
+    let mut required: Vec<_> = names.filter(|name| !optional.contains(&name.as_str())).collect();
+    required.sort();
+    json!({ "type": "object", "required": required, "properties": properties })
 }

@@ -1,0 +1,270 @@
+//! The builder that turns resources into a service.
+
+mod blueprint;
+
+use std::any::TypeId;
+use std::fmt;
+use std::marker::PhantomData;
+use std::sync::Arc;
+use std::time::Duration;
+
+use utoipa::openapi::OpenApi;
+
+pub(crate) use blueprint::Blueprint;
+
+use crate::action::ActionSpec;
+use crate::auth::{self, ErasedAuthenticator};
+use crate::descriptor::Descriptor;
+use crate::model::Behaviour;
+use crate::store::{Store, Table};
+use crate::{
+    Access, Action, Authenticator, BuildError, Condition, Field, Hooks, Limits, Operand, Principal,
+    Public, Resource, Resources, Service, hooks, openapi,
+};
+
+/// An API under construction, whose callers are of type `P`.
+///
+/// Nothing can be built until [`auth`](Self::auth) has said who may call it.
+///
+/// ```
+/// use restwright::{Api, Id, MemoryStore, Public, resource, resources};
+///
+/// #[resource(collection = "notes", id_prefix = "note")]
+/// struct Note {
+///     id: Id<Note>,
+///     text: String,
+/// }
+///
+/// # #[tokio::main(flavor = "current_thread")]
+/// # async fn main() -> Result<(), restwright::BuildError> {
+/// let api = Api::new("Notes", "1.0.0", resources![Note]).auth(Public);
+/// assert!(api.openapi()?.paths.paths.contains_key("/v1/notes/{note_id}"));
+/// let app: axum::Router = api.router(MemoryStore::new()).await?;
+/// # Ok(())
+/// # }
+/// ```
+#[must_use]
+pub struct Api<P = Public> {
+    settings: Settings,
+    principal: PhantomData<fn() -> P>,
+}
+
+/// The callers of an [`Api`] that has not yet said who they are.
+#[derive(Debug)]
+pub enum Nobody {}
+
+type Edit = Arc<dyn Fn(&mut OpenApi) + Send + Sync>;
+
+/// All that the builder was told, with its types erased.
+#[derive(Default)]
+pub(crate) struct Settings {
+    pub(crate) title: String,
+    pub(crate) version: String,
+    pub(crate) resources: Vec<(&'static Descriptor, Behaviour)>,
+    /// Resources that were configured but are not listed, which building reports.
+    pub(crate) strays: Vec<&'static str>,
+    /// None for [`Public`].
+    pub(crate) authenticator: Option<Arc<dyn ErasedAuthenticator>>,
+    pub(crate) scopes: Vec<(&'static Descriptor, Access, String)>,
+    pub(crate) actions: Vec<ActionSpec>,
+    pub(crate) batch: bool,
+    pub(crate) domain: Option<String>,
+    pub(crate) limits: Limits,
+    pub(crate) rate_limit: Option<(u32, Duration)>,
+    pub(crate) document_path: Option<String>,
+    pub(crate) merged_documents: Vec<OpenApi>,
+    pub(crate) document_edits: Vec<Edit>,
+}
+
+impl Api<Nobody> {
+    /// Starts an API. The major part of `version` is the one that clients see: `"1.4.2"` gives `/v1`.
+    pub fn new(title: impl Into<String>, version: impl Into<String>, resources: Resources) -> Self {
+        let resources =
+            resources.0.into_iter().map(|descriptor| (descriptor, Behaviour::default())).collect();
+        let settings = Settings {
+            title: title.into(),
+            version: version.into(),
+            resources,
+            ..Settings::default()
+        };
+        Self { settings, principal: PhantomData }
+    }
+
+    /// Says who may call: [`Public`] for everyone, or those whom an [`Authenticator`] accepts.
+    pub fn auth<A: Authenticator>(mut self, authenticator: A) -> Api<A::Principal> {
+        if TypeId::of::<A>() != TypeId::of::<Public>() {
+            self.settings.authenticator = Some(Arc::new(authenticator));
+        }
+        Api { settings: self.settings, principal: PhantomData }
+    }
+}
+
+// The bounds are on each method, where the compiler reports a missing `auth` in our words.
+impl<P> Api<P> {
+    /// Makes a field hold a value of the caller's, such as their tenant, and hides all other rows.
+    ///
+    /// The server fills the field on creation, and clients cannot set it. Sub-resources inherit
+    /// the restriction, and the table's indexes lead with this column.
+    pub fn owned_by<R: Resource, T: Send + Sync + 'static, V: Operand<T>>(
+        self,
+        field: Field<R, T>,
+        owner: impl Fn(&P) -> V + Send + Sync + 'static,
+    ) -> Self
+    where
+        P: Principal,
+    {
+        let owner = move |principal: &_| {
+            Ok(Arc::new(owner(&*auth::downcast(principal)?).into_operand()) as _)
+        };
+        self.extend::<R>(|behaviour| behaviour.owners.push((field.ident, Arc::new(owner))))
+    }
+
+    /// Hides the rows of `R` for which the condition does not hold, with their sub-resources.
+    ///
+    /// A write that would leave its row hidden gets 403. Where a resource has several policies,
+    /// all must hold.
+    pub fn policy<R: Resource>(
+        self,
+        policy: impl Fn(&P) -> Condition<R> + Send + Sync + 'static,
+    ) -> Self
+    where
+        P: Principal,
+    {
+        let policy = move |principal: &_| Ok(policy(&*auth::downcast(principal)?).expression);
+        self.extend::<R>(|behaviour| behaviour.policies.push(Arc::new(policy)))
+    }
+
+    /// Adds business logic to the writes of `R`. Hooks run in the order of these calls.
+    pub fn hooks<R: Resource>(self, hooks: impl Hooks<R, P>) -> Self
+    where
+        P: Principal,
+    {
+        self.extend::<R>(|behaviour| {
+            behaviour.hooks.push(Arc::new(hooks::Erased(hooks, PhantomData)))
+        })
+    }
+
+    /// Adds a verb of the application's own.
+    pub fn action<R: Resource>(mut self, action: Action<R, P>) -> Self
+    where
+        R::__Guideline: crate::__private::AllowsActions,
+    {
+        self.settings.actions.push(action.spec);
+        self
+    }
+
+    /// Names the scope for one kind of access to `R`, instead of `orders:read` or `orders:write`.
+    pub fn scope<R: Resource>(mut self, access: Access, scope: impl Into<String>) -> Self {
+        self.settings.scopes.push((R::__descriptor(), access, scope.into()));
+        self.extend::<R>(|_| {})
+    }
+
+    /// Offers `POST /v1/batch`, which takes several requests of any kind at once.
+    pub fn batch(mut self) -> Self {
+        self.settings.batch = true;
+        self
+    }
+
+    /// Gives problems a `type` of `https://{domain}/problems/{category}` instead of `about:blank`.
+    pub fn domain(mut self, domain: impl Into<String>) -> Self {
+        self.settings.domain = Some(domain.into());
+        self
+    }
+
+    /// Changes some of the [`Limits`].
+    pub fn limits(mut self, change: impl FnOnce(&mut Limits)) -> Self {
+        change(&mut self.settings.limits);
+        self
+    }
+
+    /// Allows each caller so many requests in each period, counted in this process; more get 429.
+    ///
+    /// The callers of a [`Public`] API are told apart by address if the server provides axum's
+    /// `ConnectInfo<SocketAddr>`, and otherwise share one allowance.
+    pub fn rate_limit(mut self, requests: u32, period: Duration) -> Self {
+        self.settings.rate_limit = Some((requests, period));
+        self
+    }
+
+    /// Serves the document at this path alone, instead of `/openapi.json` and `/v1/openapi.json`.
+    pub fn openapi_path(mut self, path: impl Into<String>) -> Self {
+        self.settings.document_path = Some(path.into());
+        self
+    }
+
+    /// Adds the document of hand-written routes. A path, operation id or component that both
+    /// define, and differently, is an error.
+    pub fn merge_openapi(mut self, document: OpenApi) -> Self {
+        self.settings.merged_documents.push(document);
+        self
+    }
+
+    /// Has the last word on the document, such as to set its servers, contact and external docs.
+    pub fn edit_openapi(mut self, edit: impl Fn(&mut OpenApi) + Send + Sync + 'static) -> Self {
+        self.settings.document_edits.push(Arc::new(edit));
+        self
+    }
+
+    /// The OpenAPI 3.1 document. It needs no store and no async runtime.
+    pub fn openapi(&self) -> Result<OpenApi, BuildError>
+    where
+        P: Principal,
+    {
+        openapi::document(&Blueprint::new(&self.settings)?, &self.settings)
+    }
+
+    /// The part of the document that describes `R`: its paths, and the components that they use.
+    pub fn openapi_for<R: Resource>(&self) -> Result<OpenApi, BuildError>
+    where
+        P: Principal,
+    {
+        let api = Blueprint::new(&self.settings)?;
+        openapi::fragment(&api, api.model_of(R::__descriptor())?.index)
+    }
+
+    /// The tables that a store is asked to provide, such as to print their SQL.
+    pub fn tables(&self) -> Result<Vec<Arc<Table>>, BuildError>
+    where
+        P: Principal,
+    {
+        Ok(Blueprint::new(&self.settings)?.tables())
+    }
+
+    /// Prepares the store and starts the background work. Call it within a tokio runtime.
+    pub async fn build(self, store: impl Store) -> Result<Service<P>, BuildError>
+    where
+        P: Principal,
+    {
+        Service::start(self.settings, Box::new(store)).await
+    }
+
+    /// [`build`](Self::build), for an application that needs only the routes.
+    pub async fn router(self, store: impl Store) -> Result<axum::Router, BuildError>
+    where
+        P: Principal,
+    {
+        Ok(self.build(store).await?.router())
+    }
+
+    fn extend<R: Resource>(mut self, change: impl FnOnce(&mut Behaviour)) -> Self {
+        match self
+            .settings
+            .resources
+            .iter_mut()
+            .find(|(descriptor, _)| descriptor.is(R::__descriptor()))
+        {
+            Some((_, behaviour)) => change(behaviour),
+            None => self.settings.strays.push(R::__descriptor().name),
+        }
+        self
+    }
+}
+
+impl<P> fmt::Debug for Api<P> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Api")
+            .field("title", &self.settings.title)
+            .field("version", &self.settings.version)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,246 @@
+//! Conditions on a resource's fields, checked by the compiler.
+
+use std::any::Any;
+use std::fmt;
+use std::marker::PhantomData;
+use std::ops::Not;
+use std::sync::Arc;
+
+use crate::Resource;
+use crate::json::pointer;
+use crate::store::Comparison;
+
+/// Names a field of a resource, as a [`Field`].
+///
+/// ```
+/// use restwright::{Id, field, resource};
+///
+/// #[resource(collection = "orders", id_prefix = "ord")]
+/// struct Order {
+///     id: Id<Order>,
+///     amount: u32,
+///     note: Option<String>,
+/// }
+///
+/// let large = field!(Order.amount).gte(100).and(field!(Order.note).ne("test"));
+/// ```
+#[macro_export]
+macro_rules! field {
+    ($($resource:ident)::+ . $field:ident) => {
+        $crate::__private::field(::core::stringify!($field), |resource: &$($resource)::+| &resource.$field)
+    };
+}
+
+pub fn field<R: Resource, T>(ident: &'static str, _: fn(&R) -> &T) -> Field<R, T> {
+    Field { ident: ident.trim_start_matches("r#"), types: PhantomData }
+}
+
+/// The field of type `T` in the resource `R`, made by [`field!`].
+///
+/// Any field that holds one scalar can be tested, whether or not clients may filter by it. A test
+/// of an absent value is false, except for [`ne`](Self::ne) and [`is_none`](Self::is_none).
+pub struct Field<R, T> {
+    pub(crate) ident: &'static str,
+    types: PhantomData<fn(&R) -> &T>,
+}
+
+impl<R, T> Clone for Field<R, T> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<R, T> Copy for Field<R, T> {}
+
+impl<R, T> fmt::Debug for Field<R, T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Field").field(&self.ident).finish()
+    }
+}
+
+impl<R: Resource, T> Field<R, T> {
+    pub(crate) fn pointer(self) -> String {
+        let described = R::__descriptor().fields.iter().find(|field| field.ident == self.ident);
+        pointer("", described.map_or(self.ident, |field| field.name))
+    }
+
+    fn test(self, test: Test) -> Condition<R> {
+        Condition::new(Expression::Test(self.ident, test))
+    }
+}
+
+impl<R: Resource, T: Send + Sync + 'static> Field<R, T> {
+    /// The field equals the value.
+    pub fn eq(self, value: impl Operand<T>) -> Condition<R> {
+        self.compare(Comparison::Equal, value)
+    }
+
+    /// The field does not equal the value.
+    pub fn ne(self, value: impl Operand<T>) -> Condition<R> {
+        !self.eq(value)
+    }
+
+    /// The field is less than the value.
+    pub fn lt(self, value: impl Operand<T>) -> Condition<R> {
+        self.compare(Comparison::Less, value)
+    }
+
+    /// The field is at most the value.
+    pub fn lte(self, value: impl Operand<T>) -> Condition<R> {
+        self.compare(Comparison::LessOrEqual, value)
+    }
+
+    /// The field is greater than the value.
+    pub fn gt(self, value: impl Operand<T>) -> Condition<R> {
+        self.compare(Comparison::Greater, value)
+    }
+
+    /// The field is at least the value.
+    pub fn gte(self, value: impl Operand<T>) -> Condition<R> {
+        self.compare(Comparison::GreaterOrEqual, value)
+    }
+
+    /// The field equals one of the values.
+    pub fn is_in(self, values: impl IntoIterator<Item = impl Operand<T>>) -> Condition<R> {
+        self.test(Test::In(
+            values.into_iter().map(|value| Arc::new(value.into_operand()) as _).collect(),
+        ))
+    }
+
+    fn compare(self, comparison: Comparison, value: impl Operand<T>) -> Condition<R> {
+        self.test(Test::Compare(comparison, Arc::new(value.into_operand())))
+    }
+}
+
+impl<R: Resource, T> Field<R, Option<T>> {
+    /// The field has no value.
+    pub fn is_none(self) -> Condition<R> {
+        self.test(Test::IsNull)
+    }
+}
+
+/// What a field of type `T` can be compared with: a `T`, a reference to one, the inside of an
+/// `Option`, or a `&str` for a `String`.
+#[diagnostic::on_unimplemented(message = "a field of type `{T}` cannot be compared with `{Self}`")]
+pub trait Operand<T> {
+    /// The value in the field's own type.
+    fn into_operand(self) -> T;
+}
+
+impl<T> Operand<T> for T {
+    fn into_operand(self) -> T {
+        self
+    }
+}
+
+impl<T> Operand<Option<T>> for T {
+    fn into_operand(self) -> Option<T> {
+        Some(self)
+    }
+}
+
+impl<T: Clone> Operand<T> for &T {
+    fn into_operand(self) -> T {
+        self.clone()
+    }
+}
+
+impl<T: Clone> Operand<Option<T>> for &T {
+    fn into_operand(self) -> Option<T> {
+        Some(self.clone())
+    }
+}
+
+impl Operand<String> for &str {
+    fn into_operand(self) -> String {
+        self.to_owned()
+    }
+}
+
+impl Operand<Option<String>> for &str {
+    fn into_operand(self) -> Option<String> {
+        Some(self.to_owned())
+    }
+}
+
+/// A condition on the rows of `R`, for a policy or a [`List`](crate::List). `!` negates it.
+#[must_use]
+pub struct Condition<R> {
+    pub(crate) expression: Expression,
+    resource: PhantomData<fn(&R)>,
+}
+
+impl<R> Condition<R> {
+    fn new(expression: Expression) -> Self {
+        Self { expression, resource: PhantomData }
+    }
+
+    /// Holds for every row.
+    pub fn always() -> Self {
+        Self::new(Expression::All(Vec::new()))
+    }
+
+    /// Holds for no row.
+    pub fn never() -> Self {
+        Self::new(Expression::Any(Vec::new()))
+    }
+
+    /// Both hold.
+    pub fn and(self, other: Self) -> Self {
+        let mut all = match self.expression {
+            Expression::All(all) => all,
+            first => vec![first],
+        };
+        all.push(other.expression);
+        Self::new(Expression::All(all))
+    }
+
+    /// At least one holds.
+    pub fn or(self, other: Self) -> Self {
+        let mut any = match self.expression {
+            Expression::Any(any) => any,
+            first => vec![first],
+        };
+        any.push(other.expression);
+        Self::new(Expression::Any(any))
+    }
+}
+
+impl<R> Not for Condition<R> {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        Self::new(Expression::Not(Box::new(self.expression)))
+    }
+}
+
+impl<R> Clone for Condition<R> {
+    fn clone(&self) -> Self {
+        Self::new(self.expression.clone())
+    }
+}
+
+impl<R> fmt::Debug for Condition<R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.expression.fmt(f)
+    }
+}
+
+/// A value of some field's type.
+pub(crate) type Typed = Arc<dyn Any + Send + Sync>;
+
+/// A condition with its types erased. The model turns it into the store's filter.
+#[derive(Clone, Debug)]
+pub(crate) enum Expression {
+    All(Vec<Expression>),
+    Any(Vec<Expression>),
+    Not(Box<Expression>),
+    Test(&'static str, Test),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Test {
+    Compare(Comparison, Typed),
+    In(Vec<Typed>),
+    IsNull,
+}

@@ -1,0 +1,68 @@
+//! Cursors: a row's sort values, so that a walk survives the deletion of that row.
+//!
+//! A checksum ties a cursor to its collection and sort, and reveals damage. It is no secret and
+//! need not be: a forged cursor only picks a place among the rows that its sender may see.
+
+use base64::Engine;
+use base64::engine::general_purpose::URL_SAFE_NO_PAD;
+use xxhash_rust::xxh3::xxh3_64;
+
+use crate::json::Json;
+use crate::model::{Model, from_json, id_of, to_json};
+use crate::store::{Order, Value};
+
+/// Longer sort values would not fit in a URL, so the row's id stands in for them.
+const LONGEST_PAYLOAD: usize = 3000;
+
+pub(super) struct Cursors<'a> {
+    model: &'a Model,
+    parent: &'a str,
+    order: Vec<Order>,
+}
+
+impl<'a> Cursors<'a> {
+    pub(super) fn new(model: &'a Model, parent: &'a str, order: Vec<Order>) -> Self {
+        Self { model, parent, order }
+    }
+
+    pub(super) fn keys(&self, row: &[Value]) -> Vec<Value> {
+        self.order.iter().map(|key| row[key.column].clone()).collect()
+    }
+
+    pub(super) fn encode(&self, row: &[Value]) -> String {
+        let columns = &self.model.table.columns;
+        let keys = self.order.iter().map(|key| to_json(columns[key.column].kind, &row[key.column]));
+        let payload = Json::Array(keys.collect()).to_bytes();
+        if payload.len() > LONGEST_PAYLOAD {
+            return id_of(row).to_owned();
+        }
+        URL_SAFE_NO_PAD.encode([&self.checksum(&payload)[..], &payload].concat())
+    }
+
+    pub(super) fn decode(&self, cursor: &str) -> Option<Vec<Value>> {
+        let bytes = URL_SAFE_NO_PAD.decode(cursor).ok()?;
+        let (_, payload) = bytes
+            .split_first_chunk()
+            .filter(|(checksum, payload)| **checksum == self.checksum(payload))?;
+        let Json::Array(keys) = Json::from_text(str::from_utf8(payload).ok()?)? else {
+            return None;
+        };
+        let value = |(json, key): (Json, &Order)| {
+            let column = &self.model.table.columns[key.column];
+            from_json(column.kind, json).filter(|value| column.nullable || !value.is_null())
+        };
+        (keys.len() == self.order.len())
+            .then(|| keys.into_iter().zip(&self.order).map(value).collect())?
+    }
+
+    fn checksum(&self, payload: &[u8]) -> [u8; 8] {
+        let table = &self.model.table;
+        let mut text =
+            [table.name.as_bytes(), b"\0", self.parent.as_bytes(), b"\0", payload].concat();
+        for key in &self.order {
+            text.push(key.descending.into());
+            text.extend_from_slice(table.columns[key.column].name.as_bytes());
+        }
+        xxh3_64(&text).to_be_bytes()
+    }
+}

@@ -1,0 +1,144 @@
+//! Pages of a collection.
+
+use super::Session;
+use super::cursor::Cursors;
+use crate::Problem;
+use crate::model::Model;
+use crate::problem::codes;
+use crate::store::{Aggregate, Filter, Lock, Order, Query, Row, Table, Value};
+
+/// What a client asked of a collection, whatever its guideline's spelling.
+#[derive(Debug)]
+pub(crate) struct ListRequest {
+    pub(crate) filter: Filter,
+    /// Without the tie-breakers.
+    pub(crate) sort: Vec<Order>,
+    pub(crate) window: Window,
+    pub(crate) limit: u64,
+    pub(crate) total: bool,
+}
+
+#[derive(Debug)]
+pub(crate) enum Window {
+    Offset(u64),
+    After(Anchor),
+    Before(Anchor),
+}
+
+/// A cursor or an id.
+#[derive(Debug)]
+pub(crate) struct Anchor {
+    /// The name under which it came, for the error.
+    pub(crate) parameter: &'static str,
+    pub(crate) text: String,
+}
+
+pub(crate) struct Listing<'a> {
+    /// In the order asked for, also when the window goes backwards.
+    pub(crate) rows: Vec<Row>,
+    /// Whether there are more rows in the window's direction.
+    pub(crate) has_more: bool,
+    pub(crate) backwards: bool,
+    pub(crate) total: Option<u64>,
+    cursors: Cursors<'a>,
+}
+
+impl Listing<'_> {
+    pub(crate) fn cursor(&self, row: &[Value]) -> String {
+        self.cursors.encode(row)
+    }
+
+    /// The anchor that continues in the same direction.
+    pub(crate) fn next_cursor(&self) -> Option<String> {
+        let edge = if self.backwards { self.rows.first() } else { self.rows.last() };
+        edge.filter(|_| self.has_more).map(|row| self.cursor(row))
+    }
+}
+
+impl Session {
+    /// The rows of a collection that the caller may see, or 404 if that is not so of its parent.
+    pub(crate) async fn collection(
+        &self,
+        model: &Model,
+        parents: &[String],
+    ) -> Result<Filter, Problem> {
+        match model.parent.zip(self.find_parent(model, parents).await?) {
+            Some((key, mut parent)) => {
+                Ok(Filter::equals(key.column, parent.swap_remove(Table::ID))
+                    .and(self.policy(model)?))
+            }
+            None => self.reach(model, &[]),
+        }
+    }
+
+    pub(crate) async fn list<'a>(
+        &self,
+        model: &'a Model,
+        parents: &'a [String],
+        request: &ListRequest,
+    ) -> Result<Listing<'a>, Problem> {
+        let collection = self.collection(model, parents).await?;
+        // With the tie-breakers in the last key's direction, one index serves `a` and `-a`.
+        let descending = request.sort.last().is_some_and(|key| key.descending);
+        let mut order = request.sort.clone();
+        if let Some(by_id) = order.iter().position(|key| key.column == Table::ID) {
+            order.truncate(by_id + 1);
+        } else {
+            order.extend([Table::POSITION, Table::ID].map(|column| Order::new(column, descending)));
+        }
+        let cursors = Cursors::new(model, parents.last().map_or("", String::as_str), order.clone());
+
+        let backwards = matches!(request.window, Window::Before(_));
+        let mut query = Query::new(model.table.clone(), Filter::EVERYTHING);
+        match &request.window {
+            Window::Offset(offset) => query.offset = *offset,
+            Window::After(anchor) | Window::Before(anchor) => {
+                query.after = Some(self.anchor(model, &collection, &cursors, anchor).await?);
+            }
+        }
+        query.filter = collection.and(request.filter.clone());
+        query.order =
+            order.iter().map(|key| Order::new(key.column, key.descending != backwards)).collect();
+        query.limit = Some(request.limit.saturating_add(1));
+
+        let mut total = None;
+        if request.total {
+            let groups =
+                self.aggregate(Aggregate::new(model.table.clone(), query.filter.clone())).await?;
+            total = groups.first().map(|group| group.count);
+        }
+        let mut rows = self.select(query).await?;
+        let has_more = rows.len() as u64 > request.limit;
+        if has_more {
+            rows.pop();
+        }
+        if backwards {
+            rows.reverse();
+        }
+        Ok(Listing { rows, has_more, backwards, total, cursors })
+    }
+
+    async fn anchor(
+        &self,
+        model: &Model,
+        collection: &Filter,
+        cursors: &Cursors<'_>,
+        anchor: &Anchor,
+    ) -> Result<Vec<Value>, Problem> {
+        let keys = if model.descriptor.id_format.accepts(&anchor.text) {
+            let row = self
+                .first(model, Filter::id(&anchor.text).and(collection.clone()), Lock::None)
+                .await?;
+            row.map(|row| cursors.keys(&row))
+        } else {
+            cursors.decode(&anchor.text)
+        };
+        keys.ok_or_else(|| {
+            let detail = format!(
+                "`{}` must be an id in this collection, or an unchanged cursor of this collection under the same sort.",
+                anchor.parameter
+            );
+            codes::REQUEST_QUERY_INVALID.because(detail).at(anchor.parameter)
+        })
+    }
+}

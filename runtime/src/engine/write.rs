@@ -1,0 +1,224 @@
+//! Creating, changing and deleting one row, with its hooks.
+
+use std::time::Duration;
+
+use super::{Session, next_position};
+use crate::descriptor::Stamp;
+use crate::hooks::Event;
+use crate::json::{Json, pointer};
+use crate::model::{Model, Role, id_of};
+use crate::problem::{FaultCode, Faults, codes};
+use crate::store::{Filter, Row, StoreError, Value};
+use crate::{Change, Problem, Timestamp};
+
+impl Session {
+    /// A new row under these parents, with null for all that the client sets.
+    pub(crate) async fn blank(&self, model: &Model, parents: &[String]) -> Result<Row, Problem> {
+        let parent = self.find_parent(model, parents).await?;
+        self.server_values(model, model.descriptor.id_format.generate(), next_position(), parent)
+            .await
+    }
+
+    /// `faults` are those found so far, which are reported together with any further ones.
+    pub(crate) async fn create(
+        &self,
+        model: &Model,
+        row: Row,
+        faults: Faults,
+    ) -> Result<Row, Problem> {
+        let create = |session: Session| async move {
+            let row = session.admit(model, None, row, faults).await?;
+            session
+                .insert(&model.table, row.clone())
+                .await
+                .map_err(|error| refusal(model, error))?;
+            if !model.behaviour.hooks.is_empty() {
+                session.after_commit(model.index, Change::Created(row.clone()));
+                session.notify(model, || Event::After { old: None, new: &row }).await?;
+            }
+            Ok(row)
+        };
+        // One insert is atomic as it is, and foreign keys keep what was checked from vanishing.
+        if model.behaviour.hooks.is_empty() && !self.in_transaction() {
+            create(self.clone()).await
+        } else {
+            self.atomically(create).await
+        }
+    }
+
+    /// Writes a change to a row that this session's transaction has locked.
+    pub(crate) async fn save(
+        &self,
+        model: &Model,
+        old: Row,
+        mut new: Row,
+        mut faults: Faults,
+    ) -> Result<Row, Problem> {
+        for field in model.fields.iter().filter(|field| field.descriptor.immutable) {
+            if new[field.column].compare(&old[field.column]).is_ne() {
+                faults.push(&field.pointer, FaultCode::Immutable, "Cannot be changed.");
+            }
+            new[field.column] = old[field.column].clone();
+        }
+        if new == old {
+            return faults.into_body_result().map(|()| old);
+        }
+        let mut new = self.admit(model, Some(&old), new, faults).await?;
+        if new == old {
+            return Ok(old);
+        }
+        for field in model.fields.iter().filter(|field| field.role == Role::Stamp(Stamp::Updated)) {
+            // Later than the last change, even where clocks differ or stand still.
+            let mut now = Timestamp::now();
+            if let Value::Timestamp(last) = old[field.column] {
+                now = now.max(last.saturating_add(Duration::from_micros(1)));
+            }
+            new[field.column] = Value::Timestamp(now);
+        }
+
+        let changes = new
+            .iter()
+            .cloned()
+            .enumerate()
+            .filter(|(column, value)| *value != old[*column])
+            .collect();
+        let written = match self.update(&model.table, Filter::id(id_of(&old)), changes).await {
+            Ok(0) if model.descriptor.singleton => self.insert(&model.table, new.clone()).await,
+            Ok(0) => return Err(Problem::not_found()),
+            written => written.map(drop),
+        };
+        written.map_err(|error| refusal(model, error))?;
+        if !model.behaviour.hooks.is_empty() {
+            self.after_commit(model.index, Change::Updated { old: old.clone(), new: new.clone() });
+            self.notify(model, || Event::After { old: Some(&old), new: &new }).await?;
+        }
+        Ok(new)
+    }
+
+    /// Deletes a row that this session's transaction has locked.
+    pub(crate) async fn remove(&self, model: &Model, row: Row) -> Result<(), Problem> {
+        self.notify(model, || Event::BeforeDelete(&row)).await?;
+        self.delete(&model.table, Filter::id(id_of(&row))).await?;
+        if !model.behaviour.hooks.is_empty() {
+            self.after_commit(model.index, Change::Deleted(row.clone()));
+        }
+        self.notify(model, || Event::AfterDelete(&row)).await
+    }
+
+    async fn notify<'a>(
+        &'a self,
+        model: &'a Model,
+        event: impl Fn() -> Event<'a>,
+    ) -> Result<(), Problem> {
+        for hooks in &model.behaviour.hooks {
+            hooks.run(self, model, event()).await?;
+        }
+        Ok(())
+    }
+
+    /// Everything that may refuse or change a row before it is written.
+    async fn admit(
+        &self,
+        model: &Model,
+        old: Option<&[Value]>,
+        mut new: Row,
+        mut faults: Faults,
+    ) -> Result<Row, Problem> {
+        let hooks = &model.behaviour.hooks;
+        self.check_references(model, old, &new, &mut faults).await?;
+        // Hooks may follow a reference, so they see only values that are sound.
+        if faults.count() == 0 {
+            for hooks in hooks {
+                hooks.run(self, model, Event::Validate { new: &new, faults: &mut faults }).await?;
+            }
+        }
+        faults.into_body_result()?;
+
+        if !hooks.is_empty() {
+            let (given, mut faults) = (new.clone(), self.faults());
+            for hooks in hooks {
+                hooks
+                    .run(self, model, Event::Before { old, new: &mut new, faults: &mut faults })
+                    .await?;
+            }
+            self.check_references(model, Some(&given), &new, &mut faults).await?;
+            faults.into_body_result()?;
+        }
+        if self.may_see(model, &new)? {
+            Ok(new)
+        } else {
+            Err(codes::AUTH_WRITE_OUT_OF_REACH.problem())
+        }
+    }
+
+    /// A reference that was there before is not checked again, though its row be hidden by now.
+    async fn check_references(
+        &self,
+        model: &Model,
+        old: Option<&[Value]>,
+        new: &[Value],
+        faults: &mut Faults,
+    ) -> Result<(), Problem> {
+        for field in model.fields.iter().filter(|field| field.role != Role::Owner) {
+            let Some(target) = field.target.map(|target| &self.api().models[target]) else {
+                continue;
+            };
+            let ids =
+                |row: &[Value]| strings(field.to_json(&row[field.column]), field.pointer.clone());
+            let known: std::collections::HashSet<_> =
+                old.into_iter().flat_map(ids).map(|(_, id)| id).collect();
+            let mut added = ids(new);
+            added.retain(|(_, id)| !known.contains(id) && id != id_of(new));
+            let found =
+                self.visible(target, added.iter().map(|(_, id)| id.as_str()).collect()).await?;
+            for (at, _) in added.iter().filter(|(_, id)| !found.contains_key(id)) {
+                faults.push(at, FaultCode::Reference, "Refers to a resource that does not exist.");
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Every string within a value, each with its pointer.
+fn strings(json: Json, at: String) -> Vec<(String, String)> {
+    match json {
+        Json::String(text) => vec![(at, text)],
+        Json::Array(items) => items
+            .into_iter()
+            .enumerate()
+            .flat_map(|(index, item)| strings(item, pointer(&at, index)))
+            .collect(),
+        Json::Object(members) => members
+            .into_iter()
+            .flat_map(|(name, member)| strings(member, pointer(&at, name)))
+            .collect(),
+        _ => Vec::new(),
+    }
+}
+
+/// Names the field that the store refused.
+fn refusal(model: &Model, error: StoreError) -> Problem {
+    let field = |columns: &[usize]| {
+        let fields = columns
+            .iter()
+            .rev()
+            .flat_map(|column| model.fields.iter().filter(move |field| field.column == *column));
+        fields.min_by_key(|field| field.role == Role::Id).map(|field| field.pointer.clone())
+    };
+    let fault = match &error {
+        StoreError::Duplicate(columns) => {
+            field(columns).map(|at| (at, FaultCode::Duplicate, "Is already taken."))
+        }
+        StoreError::TooLarge(columns) => field(columns)
+            .map(|at| (at, FaultCode::TooLong, "Is too long for the database's index.")),
+        // Only the parent can be missing, so it was deleted a moment ago.
+        StoreError::MissingReference if model.fields.iter().all(|field| field.target.is_none()) => {
+            return Problem::not_found();
+        }
+        _ => None,
+    };
+    match fault {
+        Some((at, code, message)) => Problem::from(error).with_coded_fault(at, code, message),
+        None => error.into(),
+    }
+}

@@ -1,0 +1,121 @@
+//! Filters spelled as one parameter each: `status=paid&amount_gte=5`.
+
+use serde_json::json;
+
+use super::parameters::{Parameters, describe};
+use crate::codec::SchemaJson;
+use crate::model::{FieldModel, Model};
+use crate::problem::FaultCode;
+use crate::store::{Comparison, Filter};
+use crate::{Limits, openapi};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Operator {
+    Is(Comparison),
+    NotEqual,
+    In,
+}
+
+/// Each with the words that complete "Only items whose field …".
+const SUFFIXES: [(&str, Operator, &str); 7] = [
+    ("", Operator::Is(Comparison::Equal), "equals this"),
+    ("_ne", Operator::NotEqual, "differs from this, or is absent"),
+    ("_gt", Operator::Is(Comparison::Greater), "is greater than this"),
+    ("_gte", Operator::Is(Comparison::GreaterOrEqual), "is at least this"),
+    ("_lt", Operator::Is(Comparison::Less), "is less than this"),
+    ("_lte", Operator::Is(Comparison::LessOrEqual), "is at most this"),
+    ("_in", Operator::In, r"is one of these. Within a value, `\,` is a comma and `\\` a backslash"),
+];
+
+fn offered(
+    model: &Model,
+) -> impl Iterator<Item = (&FieldModel, &'static str, Operator, &'static str)> {
+    model.fields.iter().filter(|field| field.descriptor.filter).flat_map(|field| {
+        let applies = |operator| {
+            field.is_ordered()
+                || !matches!(operator, Operator::Is(comparison) if comparison != Comparison::Equal)
+        };
+        let suffixes = SUFFIXES.into_iter().filter(move |&(_, operator, _)| applies(operator));
+        suffixes.map(move |(suffix, operator, phrase)| (field, suffix, operator, phrase))
+    })
+}
+
+pub(super) fn names(model: &Model) -> Vec<String> {
+    offered(model).map(|(field, suffix, ..)| format!("{}{suffix}", field.name())).collect()
+}
+
+pub(super) fn decode(parameters: &mut Parameters<'_>, model: &Model) -> Filter {
+    let recognize = |name: &str| {
+        offered(model).find(|(field, suffix, ..)| name.strip_prefix(field.name()) == Some(suffix))
+    };
+    let terms = parameters.take_each(recognize);
+    let Parameters { faults, limits, .. } = parameters;
+    if let Some((_, name, _)) = terms.get(limits.filter_terms) {
+        faults.push(
+            &**name,
+            FaultCode::TooLong,
+            format!("Is beyond the limit of {} filter terms.", limits.filter_terms),
+        );
+    }
+    let mut filter = Filter::EVERYTHING;
+    for ((field, _, operator, _), name, text) in terms {
+        let mut operand = |text: &str| field.text_operand(text, &name, faults);
+        let term = match operator {
+            Operator::Is(comparison) => {
+                operand(&text).map(|value| Filter::Compare(field.column, comparison, value))
+            }
+            Operator::NotEqual => {
+                operand(&text).map(|value| Filter::equals(field.column, value).negated())
+            }
+            Operator::In => match split(&text) {
+                values if values.len() > limits.filter_values => {
+                    faults.push(
+                        &*name,
+                        FaultCode::TooLong,
+                        format!("Must have at most {} values.", limits.filter_values),
+                    );
+                    None
+                }
+                values => values
+                    .iter()
+                    .map(|text| operand(text))
+                    .collect::<Option<_>>()
+                    .map(|values| Filter::In(field.column, values)),
+            },
+        };
+        filter = term.into_iter().fold(filter, Filter::and);
+    }
+    filter
+}
+
+fn split(text: &str) -> Vec<String> {
+    let (mut values, mut value) = (Vec::new(), String::new());
+    let mut letters = text.chars().peekable();
+    while let Some(letter) = letters.next() {
+        match letter {
+            ',' => values.push(std::mem::take(&mut value)),
+            '\\' => value.push(letters.next_if(|next| matches!(next, ',' | '\\')).unwrap_or('\\')),
+            _ => value.push(letter),
+        }
+    }
+    values.push(value);
+    values
+}
+
+pub(super) fn describe_all(model: &Model, limits: &Limits) -> Vec<SchemaJson> {
+    let parameter = |(field, suffix, operator, phrase): (&FieldModel, &str, Operator, &str)| {
+        let mut schema = field.type_schema.clone();
+        if operator == Operator::In {
+            schema = json!({ "type": "array", "minItems": 1, "maxItems": limits.filter_values, "items": schema });
+        }
+        let name = field.name();
+        let mut parameter = describe(
+            &format!("{name}{suffix}"),
+            &format!("Only items whose `{name}` {phrase}."),
+            schema,
+        );
+        openapi::mark(&mut parameter, field.descriptor.deprecated, field.descriptor.waivers);
+        parameter
+    };
+    offered(model).map(parameter).collect()
+}

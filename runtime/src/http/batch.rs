@@ -1,0 +1,99 @@
+//! Requests of any kind in one, run in order. Like bulk items, they fail one by one.
+
+use axum::http::{HeaderMap, Method, StatusCode};
+
+use super::execute::{authorize, execute};
+use super::reply::headers_from_json;
+use super::{Call, Reply, Task, bulk};
+use crate::Problem;
+use crate::engine::Session;
+use crate::json::{Json, pointer};
+use crate::problem::{FaultCode, Faults, codes};
+
+struct Part<'a> {
+    method: Method,
+    path: &'a str,
+    query: &'a str,
+    headers: HeaderMap,
+    body: Option<&'a Json>,
+}
+
+pub(super) async fn run(session: &Session, call: Call<'_>) -> Result<Reply, Problem> {
+    let mut faults = session.faults();
+    let entries = bulk::entries(session, call, "requests")?.iter().enumerate();
+    let parts: Vec<_> = entries
+        .filter_map(|(index, entry)| read(entry, &pointer("/requests", index), &mut faults))
+        .collect();
+    faults.into_body_result()?;
+    let run = |session: Session| async move {
+        let mut outcomes = Vec::new();
+        for part in &parts {
+            let outcome =
+                session.atomically(|session| async move { serve(&session, part, call).await });
+            outcomes.push(bulk::settle(outcome.await)?);
+        }
+        Ok(bulk::results(&session, StatusCode::MULTI_STATUS, &outcomes, call))
+    };
+    session.atomically(run).await
+}
+
+fn read<'a>(entry: &'a Json, at: &str, faults: &mut Faults) -> Option<Part<'a>> {
+    let Json::Object(members) = entry else {
+        faults.push(at, FaultCode::Type, "Must be an object.");
+        return None;
+    };
+    for name in members
+        .keys()
+        .filter(|name| !["method", "path", "headers", "body"].contains(&name.as_str()))
+    {
+        faults.push(pointer(at, name), FaultCode::Unknown, "Is not a known member.");
+    }
+    let text = |name| entry.get(name).and_then(Json::as_str);
+    let methods = [Method::GET, Method::POST, Method::PUT, Method::PATCH, Method::DELETE];
+    let method = methods.into_iter().find(|method| Some(method.as_str()) == text("method"));
+    let target = text("path").filter(|path| path.starts_with('/') && !path.contains('\0'));
+    let headers = entry.get("headers").map_or(Some(HeaderMap::new()), headers_from_json);
+    for (name, is_sound, message) in [
+        ("method", method.is_some(), "Must be GET, POST, PUT, PATCH or DELETE."),
+        ("path", target.is_some(), "Must be a path that starts with a slash."),
+        ("headers", headers.is_some(), "Must be an object of at most 100 header names and values."),
+    ] {
+        if !is_sound {
+            faults.push(pointer(at, name), FaultCode::Invalid, message);
+        }
+    }
+    let (path, query) = target.map(|target| target.split_once('?').unwrap_or((target, "")))?;
+    Some(Part {
+        method: method?,
+        path,
+        query,
+        headers: headers?,
+        body: entry.get("body").filter(|body| !body.is_null()),
+    })
+}
+
+async fn serve(session: &Session, part: &Part<'_>, batch: Call<'_>) -> Result<Reply, Problem> {
+    let api = session.api();
+    if part.path.len() + part.query.len() > api.limits.url_bytes {
+        return Err(codes::REQUEST_URL_TOO_LONG.problem());
+    }
+    // A client may well give back a `Location`, which has the prefix.
+    let unprefixed =
+        part.path.strip_prefix(batch.prefix).and_then(|path| api.routes.find(path).ok());
+    let (route, ids) = unprefixed.map_or_else(|| api.routes.find(part.path), Ok)?;
+    let endpoint = route.endpoint(&part.method)?;
+    if endpoint.task == Task::Batch {
+        return Err(codes::REQUEST_LIMIT_EXCEEDED
+            .because("A batch cannot contain a batch.")
+            .at("/path"));
+    }
+    authorize(session, route, endpoint, &ids)?;
+    endpoint.takes.check_presence(part.body.is_some())?;
+    execute(
+        session,
+        route,
+        endpoint,
+        Call { ids: &ids, query: part.query, headers: &part.headers, body: part.body, ..batch },
+    )
+    .await
+}

@@ -1,0 +1,141 @@
+//! One verb on many items, each taking the same way as a request of its own.
+//!
+//! The items share a transaction, with a savepoint each: one commit, one idempotency record, and
+//! still no item's failure undoes another.
+
+use axum::http::{HeaderMap, StatusCode};
+
+use super::execute::perform;
+use super::reply::headers_to_json;
+use super::{Call, Reply, Task};
+use crate::Problem;
+use crate::engine::Session;
+use crate::json::{Json, ObjectWriter, pointer, write_array};
+use crate::model::Model;
+use crate::problem::{FaultCode, codes};
+
+/// What the request lists.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Items {
+    Ids,
+    Bodies,
+    BodiesWithIds,
+}
+
+pub(super) async fn run(
+    session: &Session,
+    model: &Model,
+    task: Task,
+    items: Items,
+    call: Call<'_>,
+) -> Result<Reply, Problem> {
+    let entries = entries(session, call, if items == Items::Ids { "ids" } else { "data" })?;
+    let run = |session: Session| async move {
+        session.find_parent(model, call.ids).await?;
+        let mut outcomes = Vec::new();
+        for entry in entries {
+            let outcome = session.atomically(|session| async move {
+                let (id, body) = split(model, items, entry.clone())?;
+                let (ids, headers) = ([call.ids, id.as_slice()].concat(), HeaderMap::new());
+                perform(
+                    &session,
+                    task,
+                    Call { ids: &ids, headers: &headers, body: body.as_ref(), ..call },
+                )
+                .await
+            });
+            outcomes.push(settle(outcome.await)?);
+        }
+        Ok(results(&session, StatusCode::OK, &outcomes, call))
+    };
+    session.atomically(run).await
+}
+
+fn split(
+    model: &Model,
+    items: Items,
+    entry: Json,
+) -> Result<(Option<String>, Option<Json>), Problem> {
+    let (at, id, body) = match (items, entry) {
+        (Items::Bodies, body) => return Ok((None, Some(body))),
+        (Items::Ids, id) => ("", Some(id), None),
+        (Items::BodiesWithIds, Json::Object(mut members)) => {
+            ("/id", members.remove("id"), Some(Json::Object(members)))
+        }
+        (Items::BodiesWithIds, _) => return Err(Problem::invalid("", "Must be an object.")),
+    };
+    match id {
+        Some(Json::String(id)) if model.descriptor.id_format.accepts(&id) => Ok((Some(id), body)),
+        Some(Json::String(_)) => Err(Problem::not_found()),
+        _ => Err(Problem::invalid(at, "Must be an id.")),
+    }
+}
+
+/// The array that is the body's only member.
+pub(super) fn entries<'a>(
+    session: &Session,
+    call: Call<'a>,
+    name: &str,
+) -> Result<&'a [Json], Problem> {
+    let (at, limit, mut faults) =
+        (pointer("", name), session.api().limits.bulk_items, session.faults());
+    let Some(Json::Object(members)) = call.body else {
+        return Err(Problem::invalid("", "Must be an object."));
+    };
+    for other in members.keys().filter(|other| *other != name) {
+        faults.push(pointer("", other), FaultCode::Unknown, "Is not a known member.");
+    }
+    let mut entries = &[][..];
+    match members.get(name) {
+        Some(Json::Array(found)) if found.len() > limit => {
+            return Err(codes::REQUEST_LIMIT_EXCEEDED
+                .because(format!("The request exceeds the limit of {limit} items."))
+                .at(&at));
+        }
+        Some(Json::Array(found)) => entries = found,
+        Some(_) => faults.push(at, FaultCode::Type, "Must be an array."),
+        None => faults.push(at, FaultCode::Required, "Is required."),
+    }
+    faults.into_body_result().map(|()| entries)
+}
+
+type Outcome = Result<Reply, Problem>;
+
+/// An item's failure is its own, unless the transaction that all share has to start again.
+pub(super) fn settle(outcome: Outcome) -> Result<Outcome, Problem> {
+    match outcome {
+        Err(problem) if problem.is_transient() => Err(problem),
+        outcome => Ok(outcome),
+    }
+}
+
+pub(super) fn results(
+    session: &Session,
+    status: StatusCode,
+    outcomes: &[Outcome],
+    call: Call<'_>,
+) -> Reply {
+    let mut out = Vec::new();
+    let mut body = ObjectWriter::new(&mut out);
+    write_array(outcomes, body.member("results"), |outcome, out| {
+        let mut entry = ObjectWriter::new(out);
+        let (own_status, headers) = match outcome {
+            Ok(reply) => (reply.status, &reply.headers),
+            Err(problem) => (problem.status(), problem.headers()),
+        };
+        entry.value("status", &own_status.as_u16());
+        if status == StatusCode::MULTI_STATUS {
+            headers_to_json(headers).write(entry.member("headers"));
+        }
+        match outcome {
+            Ok(Reply { body: Some(data), .. }) => entry.member("data").extend_from_slice(data),
+            Ok(_) => {}
+            Err(problem) => entry
+                .member("error")
+                .extend(session.api().site.report(problem, call.correlation_id)),
+        }
+        entry.end();
+    });
+    body.end();
+    Reply::json(status, out)
+}

@@ -1,0 +1,52 @@
+//! ETags and the preconditions of RFC 9110.
+//!
+//! An ETag is a hash of the representation. That makes it strong, equal on every replica, and
+//! right even after someone has changed the row with their own SQL.
+
+use axum::http::header::{ETAG, IF_MATCH, IF_NONE_MATCH};
+use axum::http::{HeaderMap, HeaderName, StatusCode};
+use xxhash_rust::xxh3::xxh3_128;
+
+use super::Reply;
+use crate::Problem;
+use crate::problem::codes;
+
+pub(super) fn etag(representation: &[u8]) -> String {
+    format!("\"{:032x}\"", xxh3_128(representation))
+}
+
+/// Tags the reply to a GET, and turns it into a 304 if the client has it already.
+pub(super) fn read(headers: &HeaderMap, reply: Reply) -> Result<Reply, Problem> {
+    let reply = reply.with_etag();
+    let etag = reply.headers.get(ETAG).and_then(|etag| etag.to_str().ok()).unwrap_or_default();
+    if lists(headers, &IF_MATCH, etag) == Some(false) {
+        return Err(codes::RESOURCE_PRECONDITION_FAILED.problem());
+    }
+    match lists(headers, &IF_NONE_MATCH, etag) {
+        Some(true) => Ok(Reply { status: StatusCode::NOT_MODIFIED, body: None, ..reply }),
+        _ => Ok(reply),
+    }
+}
+
+/// Checks a write against the current representation of its locked row.
+pub(super) fn write(headers: &HeaderMap, current: impl FnOnce() -> Vec<u8>) -> Result<(), Problem> {
+    if headers.contains_key(IF_MATCH) || headers.contains_key(IF_NONE_MATCH) {
+        let etag = etag(&current());
+        if lists(headers, &IF_MATCH, &etag) == Some(false)
+            || lists(headers, &IF_NONE_MATCH, &etag) == Some(true)
+        {
+            return Err(codes::RESOURCE_PRECONDITION_FAILED.problem());
+        }
+    }
+    Ok(())
+}
+
+/// Whether the header, if there is one, names this ETag. Only `If-None-Match` takes weak ones.
+fn lists(headers: &HeaderMap, name: &HeaderName, etag: &str) -> Option<bool> {
+    let values = headers.get_all(name).iter().filter_map(|value| value.to_str().ok());
+    let mut tags = values.flat_map(|value| value.split(',')).map(str::trim);
+    let names = |tag: &str| {
+        tag == "*" || tag == etag || name == IF_NONE_MATCH && tag.strip_prefix("W/") == Some(etag)
+    };
+    headers.contains_key(name).then(|| tags.any(names))
+}

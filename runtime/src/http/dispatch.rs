@@ -1,0 +1,152 @@
+//! What every request goes through: tracing, limits, routing, authorization and its body.
+
+use std::net::SocketAddr;
+use std::sync::Arc;
+use std::time::Duration;
+
+use axum::body::Body;
+use axum::extract::{ConnectInfo, OriginalUri, Request};
+use axum::http::header::ALLOW;
+use axum::http::request::Parts;
+use axum::http::{HeaderMap, HeaderValue, Method, StatusCode};
+use axum::response::Response;
+use tracing::{Instrument, Span, field};
+
+use super::body::{self, ACCEPT_PATCH, MERGE_PATCH};
+use super::execute::{authorize, execute};
+use super::{Call, Reply, Route, Task, conditional};
+use crate::descriptor::Deprecation;
+use crate::engine::{Session, catch_panic};
+use crate::problem::codes;
+use crate::service::Core;
+use crate::{Problem, Public, Timestamp, random};
+
+/// How often a request that keeps losing deadlocks is run before it gets 503.
+const ATTEMPTS: u32 = 6;
+
+pub(super) async fn handle(core: &Arc<Core>, request: Request) -> Response {
+    let (api, (request, body)) = (&core.api, request.into_parts());
+    let correlation_id = api.site.correlation_id(&request.headers);
+    // The route's template, since a URL may hold what a user typed.
+    let span = tracing::info_span!("request", method = %request.method, route = field::Empty, status = field::Empty, correlation_id);
+
+    let mut deprecation = None;
+    let serve = catch_panic(async {
+        let length = request.uri.path_and_query().map_or(0, |target| target.as_str().len());
+        if length > api.limits.url_bytes {
+            return Err(codes::REQUEST_URL_TOO_LONG
+                .because(format!("The URL exceeds the limit of {} bytes.", api.limits.url_bytes)));
+        }
+        let (route, ids) = api.routes.find(request.uri.path())?;
+        Span::current().record("route", &route.template);
+        deprecation = route
+            .endpoints
+            .iter()
+            .find_map(|endpoint| api.models[endpoint.model?].descriptor.deprecation);
+        serve(core, route, &ids, &request, body, &correlation_id).await
+    });
+    let mut response = match serve.instrument(span.clone()).await {
+        Ok(reply) => reply.into_response(api),
+        Err(problem) => span.in_scope(|| api.site.refuse(&problem, &correlation_id)),
+    };
+    span.record("status", response.status().as_u16());
+    api.site.stamp(response.headers_mut(), &correlation_id);
+    if let Some(deprecation) = deprecation {
+        announce(deprecation, response.headers_mut());
+    }
+    response
+}
+
+async fn serve(
+    core: &Arc<Core>,
+    route: &Route,
+    ids: &[String],
+    request: &Parts,
+    body: Body,
+    correlation_id: &str,
+) -> Result<Reply, Problem> {
+    if request.method == Method::OPTIONS {
+        return Ok(options(route));
+    }
+    let endpoint = route.endpoint(&request.method)?;
+    if endpoint.task == Task::Document {
+        return conditional::read(
+            &request.headers,
+            Reply::json(StatusCode::OK, core.document.clone()),
+        );
+    }
+    let session = admit(core, request).await?;
+    authorize(&session, route, endpoint, ids)?;
+    let body = body::read(body, &request.headers, endpoint.takes, &core.api.limits).await?;
+    let query = request.uri.query().unwrap_or_default();
+    let call = Call {
+        ids,
+        prefix: prefix(request),
+        query,
+        headers: &request.headers,
+        body: body.as_ref(),
+        correlation_id,
+    };
+
+    let mut attempt = 1;
+    loop {
+        match execute(&session, route, endpoint, call).await {
+            Err(problem) if problem.is_contention() && attempt < ATTEMPTS => {
+                // A random pause keeps the same two transactions from meeting again.
+                let [jitter] = random::byte_array();
+                tokio::time::sleep(Duration::from_micros(20 * u64::from(jitter)) * (1 << attempt))
+                    .await;
+                attempt += 1;
+            }
+            result => {
+                if matches!(endpoint.task, Task::Action(_) | Task::Batch) {
+                    core.workers.wake();
+                }
+                return result;
+            }
+        }
+    }
+}
+
+/// Authenticates a request and counts it towards its caller's rate limit.
+pub(crate) async fn admit(core: &Arc<Core>, request: &Parts) -> Result<Session, Problem> {
+    let principal = match &core.api.authenticator {
+        Some(authenticator) => authenticator.principal(request).await?,
+        None => Arc::new(Public),
+    };
+    if let Some(limiter) = &core.rate_limiter {
+        let peer = request
+            .extensions
+            .get::<ConnectInfo<SocketAddr>>()
+            .filter(|_| core.api.authenticator.is_none());
+        limiter.admit(peer.map_or_else(|| principal.id(), |peer| peer.ip().to_string()))?;
+    }
+    Ok(Session::new(core.clone(), principal))
+}
+
+/// What `Router::nest` took off the path.
+pub(super) fn prefix(request: &Parts) -> &str {
+    let original = request.extensions.get::<OriginalUri>().map(|uri| uri.path());
+    original.and_then(|original| original.strip_suffix(request.uri.path())).unwrap_or_default()
+}
+
+fn options(route: &Route) -> Reply {
+    let mut reply = Reply::empty(StatusCode::NO_CONTENT);
+    reply.headers.insert(ALLOW, route.allow());
+    if route.endpoint(&Method::PATCH).is_ok() {
+        reply.headers.insert(ACCEPT_PATCH, HeaderValue::from_static(MERGE_PATCH));
+    }
+    reply
+}
+
+/// RFC 9745 and RFC 8594.
+fn announce(Deprecation { since, sunset }: Deprecation, headers: &mut HeaderMap) {
+    let since =
+        Timestamp::parse_date(since).map(|since| format!("@{}", since.unix_micros() / 1_000_000));
+    let sunset = sunset.and_then(Timestamp::parse_date).map(Timestamp::http_date);
+    for (name, value) in [("deprecation", since), ("sunset", sunset)] {
+        if let Some(value) = value.and_then(|value| value.try_into().ok()) {
+            headers.insert(name, value);
+        }
+    }
+}

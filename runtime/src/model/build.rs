@@ -1,0 +1,177 @@
+//! From descriptors to models, with the checks that need to know a field's type in full.
+
+use std::sync::Arc;
+
+use super::{Behaviour, FieldModel, Model, Parent, Role, table};
+use crate::BuildError;
+use crate::descriptor::{Descriptor, FieldDescriptor};
+use crate::problem::Faults;
+use crate::schema::Components;
+use crate::store::{Kind, Table};
+
+pub(crate) fn build(
+    resources: &[(&'static Descriptor, Behaviour)],
+    components: &mut Components,
+) -> Result<Vec<Model>, BuildError> {
+    let all: Vec<_> = resources.iter().map(|(descriptor, _)| *descriptor).collect();
+    let model = |(index, (_, behaviour)): (usize, &(_, Behaviour))| {
+        Builder { all: &all, index, behaviour }.model(components)
+    };
+    resources.iter().enumerate().map(model).collect()
+}
+
+struct Builder<'a> {
+    all: &'a [&'static Descriptor],
+    index: usize,
+    behaviour: &'a Behaviour,
+}
+
+impl Builder<'_> {
+    fn model(&self, components: &mut Components) -> Result<Model, BuildError> {
+        let descriptor = self.all[self.index];
+        let mut ancestors = Vec::new();
+        let mut next = descriptor.parent;
+        while let Some(parent) = next.map(|parent| parent()) {
+            if ancestors.len() == self.all.len() {
+                return Err(BuildError::new(format!(
+                    "the parents of `{}` form a cycle",
+                    descriptor.name
+                )));
+            }
+            ancestors.push(self.index_of(parent)?);
+            next = parent.parent;
+        }
+        let column = if descriptor.singleton { Table::ID } else { Table::POSITION + 1 };
+        let parent = ancestors.first().map(|&model| Parent { model, column });
+
+        let mut columns = parent.map_or(0, |parent| parent.column).max(Table::POSITION) + 1..;
+        let mut fields: Vec<FieldModel> = Vec::new();
+        for described in descriptor.fields {
+            let context = |error| {
+                BuildError::new(format!("`{}::{}`: {error}", descriptor.name, described.ident))
+            };
+            let mut field = self.field(described, &ancestors, components).map_err(context)?;
+            field.column = match (field.role, parent) {
+                (Role::Id, _) => Table::ID,
+                (Role::Ancestor(model), Some(parent)) if model == parent.model => parent.column,
+                _ => columns.next().unwrap_or_default(),
+            };
+            fields.push(field);
+        }
+        let is_field = |ident: &&str| {
+            fields.iter().any(|field| field.role == Role::Owner && field.descriptor.ident == *ident)
+        };
+        if let Some(ident) =
+            self.behaviour.owners.iter().map(|(ident, _)| *ident).find(|ident| !is_field(ident))
+        {
+            let name = descriptor.name;
+            return Err(BuildError::new(format!(
+                "`{name}::{ident}` cannot be an owner: it is skipped, or set by the server"
+            )));
+        }
+        let table = Arc::new(table::build(descriptor, &fields, parent, self.all)?);
+        Ok(Model {
+            index: self.index,
+            descriptor,
+            fields,
+            table,
+            parent,
+            behaviour: self.behaviour.clone(),
+        })
+    }
+
+    fn index_of(&self, wanted: &Descriptor) -> Result<usize, BuildError> {
+        let index = self.all.iter().position(|descriptor| descriptor.is(wanted));
+        index.ok_or_else(|| {
+            BuildError::new(format!("`{}` is missing from `resources![]`", wanted.name))
+        })
+    }
+
+    fn field(
+        &self,
+        described: &'static FieldDescriptor,
+        ancestors: &[usize],
+        components: &mut Components,
+    ) -> Result<FieldModel, BuildError> {
+        let mut field = FieldModel::new(described, components)?;
+        let target = field.codec.target.map(|target| self.index_of(target())).transpose()?;
+        let from_path = |&model: &usize| {
+            ancestors.contains(&model)
+                && field.kind == Kind::Text
+                && !field.nullable
+                && [described.ident, described.name]
+                    .iter()
+                    .any(|name| name.strip_suffix("_id") == Some(self.all[model].noun))
+        };
+        field.role = if described.ident == "id" && !self.all[self.index].singleton {
+            Role::Id
+        } else if let Some(ancestor) = target.filter(from_path) {
+            Role::Ancestor(ancestor)
+        } else if let Some(stamp) = described.stamp {
+            Role::Stamp(stamp)
+        } else if self.behaviour.owners.iter().any(|(ident, _)| *ident == described.ident) {
+            Role::Owner
+        } else if described.read_only {
+            Role::ReadOnly
+        } else {
+            Role::Client
+        };
+        field.target = target.filter(|_| !matches!(field.role, Role::Id | Role::Ancestor(_)));
+        self.check(&field).map_err(BuildError::new)?;
+        Ok(field)
+    }
+
+    fn check(&self, field: &FieldModel) -> Result<(), String> {
+        let described = field.descriptor;
+        let scalar_keys = [
+            ("filter", described.filter),
+            ("sort", described.sort),
+            ("unique", described.unique.is_some()),
+            ("expand", described.expand.is_some()),
+            ("owned_by", field.role == Role::Owner),
+        ];
+        if let Some((key, _)) =
+            scalar_keys.iter().find(|(_, used)| *used && field.kind == Kind::Json)
+        {
+            return Err(format!(
+                "`{key}` needs a type that is one string, number or boolean on the wire"
+            ));
+        }
+        if described.search && field.kind != Kind::Text {
+            return Err("`search` needs a type that is text".to_owned());
+        }
+        if described.stamp.is_some() && field.kind != Kind::Timestamp {
+            return Err("`created` and `updated` need a timestamp".to_owned());
+        }
+        if described.expand.is_some() && (field.codec.target.is_none() || field.role == Role::Id) {
+            return Err("`expand` needs the `Id` of another row".to_owned());
+        }
+        if field.target.is_some_and(|target| self.all[target].singleton) {
+            return Err("a singleton has no id; refer to its parent".to_owned());
+        }
+        let default = field.default_value();
+        let needs_default = match field.role {
+            Role::ReadOnly => true,
+            Role::Client => self.all[self.index].singleton || described.default.is_some(),
+            _ => false,
+        };
+        if needs_default && default.is_none() {
+            return Err("it has no value to start with: give it a `default` that can be stored, make it an \
+                        `Option`, or fill it with `Api::owned_by`"
+                .to_owned());
+        }
+        let default = default.filter(|_| described.default.is_some() && field.role == Role::Client);
+        for (key, json) in
+            [("default", default.map(|value| field.to_json(&value))), ("example", field.example())]
+        {
+            let mut faults = Faults::new(1);
+            if json.is_some_and(|json| field.read(json, &mut faults).is_none()) {
+                return Err(format!(
+                    "its `{key}` breaks its own rules: {}",
+                    faults.first_message()
+                ));
+            }
+        }
+        Ok(())
+    }
+}

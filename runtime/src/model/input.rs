@@ -1,0 +1,102 @@
+//! Applies a request body to a row.
+
+use super::{FieldModel, Model, Role};
+use crate::json::{Json, pointer};
+use crate::problem::{FaultCode, Faults, suggestion};
+use crate::store::{Kind, Value};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Write {
+    Create,
+    Replace,
+    Patch,
+}
+
+impl FieldModel {
+    /// Whether leaving it out keeps its value. A replacement cannot be expected to repeat what
+    /// it may not change or could not read.
+    pub(crate) fn is_kept_by(&self, write: Write) -> bool {
+        match write {
+            Write::Create => false,
+            Write::Replace => self.descriptor.write_only || self.descriptor.immutable,
+            Write::Patch => true,
+        }
+    }
+
+    fn patched(&self, current: &Value, mut patch: Json, faults: &mut Faults) -> Option<Value> {
+        if self.kind != Kind::Json || !matches!(patch, Json::Object(_)) {
+            return self.read(patch, faults);
+        }
+        let mut merged = self.to_json(current);
+        merged.merge(patch.clone());
+        // The merge hides a null for a member that does not exist.
+        self.read(merged, faults)
+            .filter(|_| self.patch_checker.check(&mut patch, &self.pointer, faults))
+    }
+}
+
+impl Model {
+    /// `row` holds the current values, or for a new row those that the server sets. A field with
+    /// a fault keeps its value.
+    pub(crate) fn apply(&self, row: &mut [Value], body: Json, write: Write, faults: &mut Faults) {
+        let Json::Object(mut members) = body else {
+            return faults.push("", FaultCode::Type, "Must be an object.");
+        };
+        for field in &self.fields {
+            let current = &row[field.column];
+            let value = match (field.role, members.remove(field.name())) {
+                (Role::Client, Some(json)) if write == Write::Patch => {
+                    field.patched(current, json, faults)
+                }
+                (Role::Client, Some(json)) => field.read(json, faults),
+                (Role::Client, None) if !field.is_kept_by(write) => {
+                    field.default_value().or_else(|| {
+                        faults.push(&field.pointer, FaultCode::Required, "Is required.");
+                        None
+                    })
+                }
+                (_, Some(json)) => {
+                    check_server_set(field, &json, current, write, faults);
+                    None
+                }
+                (_, None) => None,
+            };
+            if let Some(value) = value {
+                row[field.column] = value;
+            }
+        }
+        for name in members.keys() {
+            faults.push_with(FaultCode::Unknown, || {
+                let hint = suggestion(name, self.fields.iter().map(FieldModel::name));
+                (pointer("", name), format!("Is not a known member.{hint}"))
+            });
+        }
+    }
+}
+
+/// Updates ignore what the server sets, so that a client can send back what it got.
+fn check_server_set(
+    field: &FieldModel,
+    sent: &Json,
+    current: &Value,
+    write: Write,
+    faults: &mut Faults,
+) {
+    match (field.role, write) {
+        (Role::Ancestor(_), _) | (Role::Id, Write::Replace | Write::Patch) => {
+            if sent.as_str() != current.as_text() {
+                faults.push(
+                    &field.pointer,
+                    FaultCode::ReadOnly,
+                    "Must be the id in the path, or be left out.",
+                );
+            }
+        }
+        (_, Write::Create) => faults.push(
+            &field.pointer,
+            FaultCode::ReadOnly,
+            "Is set by the server, and must be left out.",
+        ),
+        _ => {}
+    }
+}

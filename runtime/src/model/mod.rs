@@ -1,0 +1,72 @@
+//! A resource as the runtime works with it: its descriptor, joined with the schemas of its field
+//! types, its table, and the application's policies and hooks.
+
+mod build;
+mod field;
+mod input;
+mod render;
+mod table;
+mod typed;
+mod value;
+
+use std::sync::Arc;
+
+pub(crate) use build::build;
+pub(crate) use field::{FieldModel, Role};
+pub(crate) use input::Write;
+pub(crate) use render::{Expansion, Renderer, View};
+pub(crate) use value::{from_json, to_json};
+
+use crate::condition::{Expression, Typed};
+use crate::descriptor::Descriptor;
+use crate::hooks::RowHooks;
+use crate::store::{Table, Value};
+use crate::{Principal, Problem};
+
+/// Computes something from the caller.
+pub(crate) type FromPrincipal<T> =
+    Arc<dyn Fn(&Arc<dyn Principal>) -> Result<T, Problem> + Send + Sync>;
+
+/// What the application added to one resource.
+#[derive(Clone, Default)]
+pub(crate) struct Behaviour {
+    pub(crate) policies: Vec<FromPrincipal<Expression>>,
+    /// Fields, by their Rust name, that always hold a value taken from the caller.
+    pub(crate) owners: Vec<(&'static str, FromPrincipal<Typed>)>,
+    pub(crate) hooks: Vec<Arc<dyn RowHooks>>,
+}
+
+pub(crate) struct Model {
+    /// Its place among the API's models, by which others refer to it.
+    pub(crate) index: usize,
+    pub(crate) descriptor: &'static Descriptor,
+    pub(crate) fields: Vec<FieldModel>,
+    pub(crate) table: Arc<Table>,
+    pub(crate) parent: Option<Parent>,
+    pub(crate) behaviour: Behaviour,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Parent {
+    pub(crate) model: usize,
+    /// A singleton has its parent's id as its own.
+    pub(crate) column: usize,
+}
+
+impl Model {
+    pub(crate) fn field_by_ident(&self, ident: &str) -> Result<&FieldModel, Problem> {
+        let found = self.fields.iter().find(|field| field.descriptor.ident == ident);
+        found.ok_or_else(|| {
+            Problem::internal(format!("`{}::{ident}` is not stored", self.descriptor.name))
+        })
+    }
+
+    /// The fields that responses show.
+    pub(crate) fn readable(&self) -> impl Iterator<Item = &FieldModel> + Clone {
+        self.fields.iter().filter(|field| !field.descriptor.write_only)
+    }
+}
+
+pub(crate) fn id_of(row: &[Value]) -> &str {
+    row[Table::ID].as_text().unwrap_or_default()
+}

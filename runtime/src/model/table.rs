@@ -1,0 +1,148 @@
+//! The table of a resource: a column for each field, and an index for each way to query it.
+
+use std::sync::Arc;
+
+use xxhash_rust::xxh3::xxh3_64;
+
+use super::{FieldModel, Parent, Role};
+use crate::descriptor::{Descriptor, UniquePer};
+use crate::id::IdFormat;
+use crate::problem::Faults;
+use crate::store::{Column, ForeignKey, Index, Kind, Table, Value};
+use crate::{BuildError, Timestamp};
+
+pub(super) fn build(
+    descriptor: &Descriptor,
+    fields: &[FieldModel],
+    parent: Option<Parent>,
+    all: &[&Descriptor],
+) -> Result<Table, BuildError> {
+    let mut table = Table::new(descriptor.table);
+    let keyed_by =
+        parent.filter(|_| descriptor.singleton).map_or(descriptor, |parent| all[parent.model]);
+    table.id_format = match keyed_by.id_format {
+        IdFormat::Prefixed(prefix) => format!("prefix {prefix}"),
+        IdFormat::Bare => "no prefix".to_owned(),
+        IdFormat::Uuid => "uuid".to_owned(),
+    };
+    if let Some(Parent { model, column }) = parent {
+        if column != Table::ID {
+            let declared = fields
+                .iter()
+                .find(|field| field.column == column)
+                .and_then(|field| field.descriptor.column);
+            let mut key = Column::new(
+                declared.map_or_else(|| format!("{}_id", all[model].noun), str::to_owned),
+                Kind::Text,
+            );
+            key.label = format!("{}::{}_id", descriptor.name, all[model].noun);
+            table.columns.push(key);
+        }
+        table.columns[column].foreign_key = Some(ForeignKey::new(all[model].table, true));
+    }
+    for field in fields {
+        if field.column < table.columns.len() {
+            continue;
+        }
+        let column = column(descriptor, field, all);
+        if table.columns.iter().any(|other| other.name.eq_ignore_ascii_case(&column.name)) {
+            let Column { label, name, .. } = column;
+            return Err(BuildError::new(format!(
+                "`{label}`: the column `{name}` is taken; name another with `column`"
+            )));
+        }
+        table.columns.push(column);
+    }
+    table.indexes = indexes(descriptor, fields, parent, &table)?;
+    Ok(table)
+}
+
+fn column(descriptor: &Descriptor, field: &FieldModel, all: &[&Descriptor]) -> Column {
+    let described = field.descriptor;
+    let mut column = Column::new(described.column.unwrap_or(described.ident), field.kind);
+    column.label = format!("{}::{}", descriptor.name, described.ident);
+    column.nullable = field.nullable;
+    column.default = match field.role {
+        Role::Stamp(_) => Some(Value::Timestamp(Timestamp::now())),
+        // Rows given the type's default would belong to nobody.
+        Role::Owner if described.default.is_none() => None,
+        _ => field.default_value().filter(|value| !value.is_null()),
+    };
+    column.foreign_key = match (field.role, field.target) {
+        (Role::Ancestor(model), _) => Some(ForeignKey::new(all[model].table, true)),
+        (_, Some(model)) if field.kind == Kind::Text => {
+            Some(ForeignKey::new(all[model].table, false))
+        }
+        _ => None,
+    };
+    column.constraint = format!("{:016x}", xxh3_64(field.checker.signature().as_bytes()));
+    let field = field.clone();
+    column.check = Some(Arc::new(move |value| {
+        // A hook may leave a `read_only` field at its type's default, whatever its bounds.
+        field.verify(value, &mut Faults::new(0))
+            || field.role == Role::ReadOnly && field.default_value().as_ref() == Some(value)
+    }));
+    column
+}
+
+fn indexes(
+    descriptor: &Descriptor,
+    fields: &[FieldModel],
+    parent: Option<Parent>,
+    table: &Table,
+) -> Result<Vec<Index>, BuildError> {
+    let mut indexes = Vec::new();
+    let mut add = |columns: &[&[usize]], unique| {
+        let mut index = Index::new(Vec::new(), unique);
+        for column in columns.concat() {
+            if !index.columns.contains(&column) {
+                index.columns.push(column);
+            }
+        }
+        if !indexes.contains(&index) {
+            indexes.push(index);
+        }
+    };
+    let tie_breakers = &[Table::POSITION, Table::ID];
+
+    // Every list holds these columns fixed, so they lead each index that serves one.
+    let fixed: Vec<usize> = match parent {
+        Some(parent) => vec![parent.column],
+        None => fields
+            .iter()
+            .filter(|field| field.role == Role::Owner)
+            .map(|field| field.column)
+            .collect(),
+    };
+    if !descriptor.singleton {
+        add(&[&fixed, tie_breakers], false);
+        for field in fields.iter().filter(|field| field.descriptor.filter || field.descriptor.sort)
+        {
+            add(&[&fixed, &[field.column], tie_breakers], false);
+        }
+    }
+    // Deleting a row looks for those that refer to it.
+    for (index, column) in table.columns.iter().enumerate().skip(1) {
+        if column.foreign_key.is_some() {
+            add(&[&[index], tie_breakers], false);
+        }
+    }
+    for field in fields {
+        let Some(groups) = field.descriptor.unique else { continue };
+        let column = |group: &UniquePer| match group {
+            UniquePer::Parent => parent.map(|parent| parent.column),
+            UniquePer::Field(ident) => fields
+                .iter()
+                .find(|other| other.descriptor.ident == *ident && other.kind != Kind::Json)
+                .map(|other| other.column),
+        };
+        let groups: Vec<_> = groups.iter().map(column).collect::<Option<_>>().ok_or_else(|| {
+            BuildError::new(format!(
+                "`{}::{}`: `per` needs the parent or a scalar field",
+                descriptor.name, field.descriptor.ident
+            ))
+        })?;
+        add(&[&groups, &[field.column]], true);
+    }
+    Ok(indexes)
+}

@@ -1,0 +1,125 @@
+//! Between rows and the user's own types.
+
+use std::any::Any;
+
+use super::{FieldModel, Model, Role};
+use crate::condition::{Expression, Test, Typed};
+use crate::problem::{Faults, codes};
+use crate::resource::Parts;
+use crate::store::{Comparison, Filter, Kind, Row, Value};
+use crate::{Problem, Resource};
+
+impl Model {
+    pub(crate) fn to_typed<R: Resource>(&self, row: &[Value]) -> Result<R, Problem> {
+        R::__assemble(&mut self.parts(row)?).ok_or_else(|| self.unreadable("its fields"))
+    }
+
+    fn parts(&self, row: &[Value]) -> Result<Parts, Problem> {
+        let part = |field: &FieldModel| {
+            (field.codec.decode)(&field.to_json(&row[field.column]))
+                .map_err(|_| self.unreadable(field.descriptor.ident))
+        };
+        Ok(Parts(self.fields.iter().map(part).collect::<Result<Vec<_>, _>>()?.into_iter()))
+    }
+
+    fn unreadable(&self, what: &str) -> Problem {
+        Problem::internal(format!(
+            "a stored `{}` does not fit the struct: see {what}",
+            self.descriptor.name
+        ))
+    }
+
+    /// A row to show, not to store: nothing is checked, and columns without a field are null.
+    pub(crate) fn to_row(&self, typed: &[&dyn Any]) -> Result<Row, Problem> {
+        let mut row = vec![Value::Null; self.table.columns.len()];
+        for (field, &typed) in self.fields.iter().zip(typed) {
+            let unwritable = |_| {
+                Problem::internal(format!(
+                    "`{}::{}` cannot be written",
+                    self.descriptor.name, field.descriptor.ident
+                ))
+            };
+            row[field.column] = field.encode(typed).map_err(unwritable)?;
+        }
+        Ok(row)
+    }
+
+    /// Copies a struct's fields of some roles into `row`, and checks those that this changes.
+    pub(crate) fn assign(
+        &self,
+        row: &mut [Value],
+        typed: &[&dyn Any],
+        is_taken: impl Fn(Role) -> bool,
+        faults: &mut Faults,
+    ) {
+        for (field, &typed) in
+            self.fields.iter().zip(typed).filter(|(field, _)| is_taken(field.role))
+        {
+            match field.encode(typed) {
+                Ok(value) if value == row[field.column] || field.verify(&value, faults) => {
+                    row[field.column] = value
+                }
+                Ok(_) => {}
+                Err(rejection) => faults.reject(&field.pointer, rejection, field.is_sensitive()),
+            }
+        }
+    }
+
+    pub(crate) fn filter(&self, expression: &Expression) -> Result<Filter, Problem> {
+        let each = |expressions: &[Expression]| {
+            expressions.iter().map(|part| self.filter(part)).collect::<Result<Vec<_>, _>>()
+        };
+        let (field, test) = match expression {
+            Expression::All(all) => {
+                return Ok(each(all)?.into_iter().fold(Filter::EVERYTHING, Filter::and));
+            }
+            Expression::Any(any) => return each(any).map(Filter::Any),
+            Expression::Not(inner) => return self.filter(inner).map(Filter::negated),
+            Expression::Test(ident, test) => (self.field_by_ident(ident)?, test),
+        };
+        Ok(match test {
+            Test::IsNull => Filter::IsNull(field.column),
+            Test::Compare(comparison, operand) => match (comparison, field.typed_operand(operand)?)
+            {
+                (Comparison::Equal, value) => Filter::equals(field.column, value),
+                (_, Value::Null) => Filter::Any(Vec::new()),
+                (_, value) => Filter::Compare(field.column, *comparison, value),
+            },
+            Test::In(operands) => {
+                let values = operands
+                    .iter()
+                    .map(|operand| field.typed_operand(operand))
+                    .collect::<Result<Vec<_>, _>>()?;
+                let (nulls, values): (Vec<_>, _) = values.into_iter().partition(Value::is_null);
+                let listed = Filter::In(field.column, values);
+                if nulls.is_empty() {
+                    listed
+                } else {
+                    Filter::Any(vec![listed, Filter::IsNull(field.column)])
+                }
+            }
+        })
+    }
+}
+
+impl FieldModel {
+    pub(crate) fn typed_operand(&self, operand: &Typed) -> Result<Value, Problem> {
+        self.require_scalar()?;
+        let unusable = |_| {
+            codes::REQUEST_QUERY_INVALID
+                .because("A value cannot be compared with stored ones.")
+                .at(self.name())
+        };
+        self.encode(&**operand).map_err(unusable)
+    }
+
+    pub(crate) fn require_scalar(&self) -> Result<(), Problem> {
+        match self.kind {
+            Kind::Json => Err(Problem::internal(format!(
+                "`{}` is no scalar, so it cannot be compared",
+                self.descriptor.ident
+            ))),
+            _ => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,170 @@
+//! The OpenAPI 3.1 document, written from the same route table that the router serves.
+//!
+//! It is put together as JSON, like the schemas within it, and becomes utoipa's types at the end.
+
+mod convert;
+mod merge;
+mod operation;
+mod responses;
+mod shapes;
+
+use std::collections::BTreeMap;
+
+use serde_json::json;
+use utoipa::openapi::OpenApi;
+
+use crate::BuildError;
+use crate::api::{Blueprint, Settings};
+use crate::codec::SchemaJson;
+use crate::descriptor::Waiver;
+use crate::http::{Endpoint, Route, Segment, Task};
+use crate::model::Model;
+use crate::schema::Components;
+
+const SECURITY_SCHEME: &str = "auth";
+
+pub(crate) fn document(api: &Blueprint, settings: &Settings) -> Result<OpenApi, BuildError> {
+    let mut document = Writer::new(api).write(|endpoint| endpoint.task != Task::Document)?;
+    for other in &settings.merged_documents {
+        merge::merge(&mut document, other.clone())?;
+    }
+    for edit in &settings.document_edits {
+        edit(&mut document);
+    }
+    Ok(document)
+}
+
+pub(crate) fn fragment(api: &Blueprint, model: usize) -> Result<OpenApi, BuildError> {
+    Writer::new(api).write(|endpoint| endpoint.model == Some(model))
+}
+
+/// With sorted keys, since utoipa keeps extensions in a hash map.
+pub(crate) fn to_bytes(document: &OpenApi) -> Vec<u8> {
+    let mut json = json!(document);
+    json.sort_all_objects();
+    json.to_string().into_bytes()
+}
+
+/// Records a deprecation and the waived rules on a schema, a parameter or a path.
+pub(crate) fn mark(target: &mut SchemaJson, deprecated: bool, waivers: &[Waiver]) {
+    if deprecated {
+        target["deprecated"] = true.into();
+    }
+    if !waivers.is_empty() {
+        let waivers =
+            waivers.iter().map(|Waiver { rule, reason }| json!({ "rule": rule, "reason": reason }));
+        target["x-restwright-waivers"] = waivers.collect();
+    }
+}
+
+struct Writer<'a> {
+    api: &'a Blueprint,
+    components: Components,
+    responses: BTreeMap<String, SchemaJson>,
+}
+
+impl<'a> Writer<'a> {
+    fn new(api: &'a Blueprint) -> Self {
+        Self { api, components: api.components.clone(), responses: BTreeMap::new() }
+    }
+
+    fn write(mut self, is_wanted: impl Fn(&Endpoint) -> bool) -> Result<OpenApi, BuildError> {
+        let (api, site) = (self.api, &self.api.site);
+        for (name, schema) in site.dialect.components() {
+            self.components.add(name, schema)?;
+        }
+        let (mut paths, mut tags, mut scopes) = (json!({}), BTreeMap::new(), BTreeMap::new());
+        for route in &api.routes.all {
+            for endpoint in route.endpoints.iter().filter(|endpoint| is_wanted(endpoint)) {
+                let item = &mut paths[&route.template];
+                if item.is_null() {
+                    *item = self.path_item(route, endpoint);
+                }
+                item[endpoint.method.as_str().to_lowercase()] = self.operation(route, endpoint)?;
+                let (tag, description) = self.tag(endpoint);
+                scopes.extend(
+                    endpoint.scope.iter().map(|scope| (scope, format!("Access to {tag}."))),
+                );
+                tags.insert(tag, description);
+            }
+        }
+        let mut components = json!({ "responses": self.responses });
+        if let Some(authenticator) = &api.authenticator {
+            let mut scheme = json!(authenticator.scheme());
+            for flow in scheme
+                .get_mut("flows")
+                .and_then(SchemaJson::as_object_mut)
+                .into_iter()
+                .flat_map(|flows| flows.values_mut())
+            {
+                for (scope, description) in &scopes {
+                    flow["scopes"][scope] =
+                        flow["scopes"].get(scope).cloned().unwrap_or(json!(description));
+                }
+            }
+            components["securitySchemes"] = json!({ SECURITY_SCHEME: scheme });
+        }
+        let tags: Vec<_> = tags
+            .iter()
+            .map(|(name, description)| json!({ "name": name, "description": description }))
+            .collect();
+        let document = json!({
+            "openapi": "3.1.0",
+            "info": {
+                "title": site.title,
+                "version": site.version,
+                "description": format!("The {} API.", site.title),
+                "x-restwright-guideline": site.dialect.name(),
+            },
+            // Where it is mounted is not known here; `Api::edit_openapi` can say.
+            "servers": [{ "url": "/" }],
+            "tags": tags,
+            "paths": paths,
+            "components": components,
+        });
+        let schemas = self.components.reachable(&document);
+        convert::document(document, schemas)
+    }
+
+    fn path_item(&self, route: &Route, endpoint: &Endpoint) -> SchemaJson {
+        let mut item = json!({});
+        let parameter = |segment: &Segment| match segment {
+            Segment::Literal(_) => None,
+            Segment::Id { model, parameter, format } => Some(json!({
+                "name": parameter,
+                "in": "path",
+                "required": true,
+                "description": format!("The id of the {}.", words(&self.api.models[*model])),
+                "schema": format.schema(),
+            })),
+        };
+        let parameters: Vec<_> = route.segments.iter().filter_map(parameter).collect();
+        if !parameters.is_empty() {
+            item["parameters"] = parameters.into();
+        }
+        // A parent's name is a part of this path too.
+        let lineage =
+            endpoint.model.into_iter().flat_map(|model| self.api.lineage(&self.api.models[model]));
+        mark(
+            &mut item,
+            false,
+            &lineage.flat_map(|model| model.descriptor.waivers).copied().collect::<Vec<_>>(),
+        );
+        item
+    }
+
+    fn tag(&self, endpoint: &Endpoint) -> (&'static str, String) {
+        match endpoint.model.map(|model| &self.api.models[model]) {
+            Some(model) if model.descriptor.docs.is_empty() => {
+                (model.descriptor.segment, format!("The {} resource.", words(model)))
+            }
+            Some(model) => (model.descriptor.segment, model.descriptor.docs.to_owned()),
+            None => ("batch", "Several requests in one.".to_owned()),
+        }
+    }
+}
+
+/// The resource's name for a sentence: "line item".
+fn words(model: &Model) -> String {
+    model.descriptor.noun.replace('_', " ")
+}

@@ -1,0 +1,111 @@
+//! The string formats that are enforced. Any other is only published.
+
+use std::net::{Ipv4Addr, Ipv6Addr};
+
+use crate::Timestamp;
+use crate::id::is_uuid;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Format {
+    /// Completes "Must be …".
+    pub(super) phrase: &'static str,
+    pub(super) accepts: fn(&str) -> bool,
+}
+
+impl Format {
+    pub(super) fn named(name: &str) -> Option<Self> {
+        let (phrase, accepts): (_, fn(&str) -> bool) = match name {
+            "date-time" => ("an RFC 3339 timestamp such as 2026-03-01T09:30:00Z", |text| {
+                text.parse::<Timestamp>().is_ok()
+            }),
+            "date" => ("a date such as 2026-03-01", |text| Timestamp::parse_date(text).is_some()),
+            "uuid" => ("a UUID with hyphens", is_uuid),
+            "email" => ("an email address", is_email),
+            "hostname" => ("a host name", is_hostname),
+            "uri" => ("an absolute URI", is_uri),
+            "ipv4" => ("an IPv4 address", |text| text.parse::<Ipv4Addr>().is_ok()),
+            "ipv6" => ("an IPv6 address", |text| text.parse::<Ipv6Addr>().is_ok()),
+            _ => return None,
+        };
+        Some(Self { phrase, accepts })
+    }
+}
+
+pub(crate) fn is_hostname(text: &str) -> bool {
+    let is_label = |label: &str| {
+        (1..=63).contains(&label.len())
+            && !label.starts_with('-')
+            && !label.ends_with('-')
+            && label.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'-')
+    };
+    text.len() <= 253 && text.split('.').all(is_label)
+}
+
+/// The `Mailbox` of RFC 5321.
+fn is_email(text: &str) -> bool {
+    let Some((local, domain)) = text.rsplit_once('@') else { return false };
+    let is_atom = |atom: &str| {
+        !atom.is_empty()
+            && atom
+                .bytes()
+                .all(|byte| byte.is_ascii_alphanumeric() || b"!#$%&'*+-/=?^_`{|}~".contains(&byte))
+    };
+    let is_local = match local.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')) {
+        Some(quoted) => quoted.bytes().all(|byte| (b' '..=b'~').contains(&byte)),
+        None => local.split('.').all(is_atom),
+    };
+    let is_domain = match domain.strip_prefix('[').and_then(|rest| rest.strip_suffix(']')) {
+        Some(address) => match address.strip_prefix("IPv6:") {
+            Some(address) => address.parse::<Ipv6Addr>().is_ok(),
+            None => address.parse::<Ipv4Addr>().is_ok(),
+        },
+        None => is_hostname(domain),
+    };
+    is_local && is_domain
+}
+
+/// A scheme, and after it only the characters and escapes of RFC 3986.
+fn is_uri(text: &str) -> bool {
+    let Some((scheme, rest)) = text.split_once(':') else { return false };
+    let is_escape = |after: &str| {
+        after.as_bytes().get(..2).is_some_and(|hex| hex.iter().all(u8::is_ascii_hexdigit))
+    };
+    scheme.starts_with(|first: char| first.is_ascii_alphabetic())
+        && scheme.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"+-.".contains(&byte))
+        && rest
+            .bytes()
+            .all(|byte| byte.is_ascii_alphanumeric() || b"-._~:/?#[]@!$&'()*+,;=%".contains(&byte))
+        && rest.split('%').skip(1).all(is_escape)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn formats_tell_good_from_bad() {
+        for (name, good, bad) in [
+            (
+                "email",
+                &["a.b+c@example.com", "\"a b\"@[127.0.0.1]"][..],
+                &["a", "a@", "a..b@example.com", "a b@c"][..],
+            ),
+            (
+                "uri",
+                &["https://example.com/a%20b?c#d", "urn:a:b"],
+                &["/a", "a b:c", "http://a b", "http://a/%2"],
+            ),
+            ("hostname", &["example.com", "a"], &["", "-a.com", "a..b", "a_b"]),
+            ("date", &["2024-02-29"], &["2026-02-29", "2026-1-1"]),
+            (
+                "uuid",
+                &["7C1F0B52-93ad-4e68-b5d4-2a60e9c83f17"],
+                &["7c1f0b5293ad4e68b5d42a60e9c83f17"],
+            ),
+        ] {
+            let accepts = Format::named(name).unwrap().accepts;
+            assert!(good.iter().all(|text| accepts(text)), "{name}");
+            assert!(!bad.iter().any(|text| accepts(text)), "{name}");
+        }
+    }
+}
