@@ -1,0 +1,107 @@
+//! Rules on the properties of every schema.
+
+use std::collections::{HashMap, HashSet};
+
+use restwright_rules::catalogue::{
+    ARRAY_NULL, ARRAY_PLURAL, BOOLEAN_NULL, FIELD_CASE, JAVASCRIPT_KEYWORD, STANDARD_CODES,
+};
+use restwright_rules::naming::{Case, is_javascript_keyword, standard_format};
+use restwright_rules::{Guideline, Rule};
+
+use super::Linter;
+use super::errors::failures;
+use super::paths::wrong_case;
+use super::route::Route;
+use crate::document::{Document, Node, NodeId};
+use crate::error::Result;
+
+/// INTG-STD-009 spells these members of a problem in camelCase.
+const PROBLEM_MEMBERS: [&str; 3] = ["correlationId", "errorCode", "retryAfterSeconds"];
+
+impl<'a> Linter<'a> {
+    pub(super) fn fields(&mut self, document: &'a Document, routes: &[Route<'a>]) -> Result<()> {
+        let operations = || routes.iter().flat_map(|route| route.item.operations());
+        let in_errors = ids(operations().flat_map(failures).map(|(_, response)| response));
+        let in_patches = ids(operations()
+            .filter(|operation| operation.method == "patch")
+            .filter_map(|patch| patch.request_body()));
+        let in_responses = ids(operations()
+            .flat_map(|operation| operation.responses())
+            .map(|(_, response)| response));
+        let mut waived = HashMap::new();
+        for owner in document.objects() {
+            let is_problem = in_errors.contains(&owner.id())
+                || owner.get("properties").is_some_and(|all| all.has("instance"));
+            for (name, node) in owner.members_of("properties") {
+                self.budget.spend(1 + name.len(), node)?;
+                if self.guideline == Guideline::Precepts
+                    && PROBLEM_MEMBERS.contains(&name)
+                    && is_problem
+                {
+                    continue;
+                }
+                // In a merge patch `null` is an instruction to clear the field, not a value.
+                let null_clears =
+                    in_patches.contains(&node.id()) && !in_responses.contains(&node.id());
+                for (rule, message) in self.field(name, node, null_clears)? {
+                    if !waived
+                        .entry(rule.name)
+                        .or_insert_with(|| self.waivers.reach(rule))
+                        .contains(&node.id())
+                    {
+                        self.report(rule, node, &[], message)?;
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn field(
+        &self,
+        name: &str,
+        node: Node<'a>,
+        null_clears: bool,
+    ) -> Result<Vec<(&'static Rule, String)>> {
+        let mut breaches = Vec::new();
+        let allows_underscore = matches!(self.guideline, Guideline::Zalando | Guideline::Tui);
+        if !Case::Snake.fits(if allows_underscore { name.trim_start_matches('_') } else { name }) {
+            breaches.push((FIELD_CASE, wrong_case(name, Case::Snake)));
+        }
+        if is_javascript_keyword(name) {
+            breaches
+                .push((JAVASCRIPT_KEYWORD, format!("`{name}` is a reserved word of JavaScript")));
+        }
+        let Some(schema) = self.schema(&[node])? else { return Ok(breaches) };
+        let holds_null = schema.is_nullable && !null_clears;
+        if schema.is("boolean") && holds_null {
+            breaches.push((BOOLEAN_NULL, format!("the boolean `{name}` may be null")));
+        }
+        if schema.is("array") && holds_null {
+            breaches
+                .push((ARRAY_NULL, format!("the array `{name}` may be null; send an empty one")));
+        }
+        if schema.is("array") && !self.lexicon.is_plural(name) {
+            breaches.push((
+                ARRAY_PLURAL,
+                format!("`{name}` is an array; write `{}`", self.lexicon.pluralize(name)),
+            ));
+        }
+        if let Some(format) = standard_format(name)
+            && schema.is("string")
+            && schema.shapes.iter().any(|shape| {
+                shape.all("format").next().is_none() && shape.enumerations().next().is_none()
+            })
+        {
+            breaches.push((
+                STANDARD_CODES,
+                format!("`{name}` declares no standard; add `format: {format}`"),
+            ));
+        }
+        Ok(breaches)
+    }
+}
+
+fn ids<'a>(starts: impl Iterator<Item = Node<'a>>) -> HashSet<NodeId> {
+    Node::reachable(starts).map(Node::id).collect()
+}

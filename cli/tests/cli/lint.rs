@@ -1,0 +1,169 @@
+//! Each case makes one mistake in a clean document, and must get one finding, on the right line.
+
+use restwright_rules::{Checker, Rule};
+
+use crate::{Folder, PRECEPTS, edit, findings, line_of};
+
+const ZALANDO: &str = include_str!("documents/zalando.yaml");
+const TUI: &str = include_str!("documents/tui.yaml");
+const OPENREST: &str = include_str!("documents/openrest.yaml");
+
+/// The rule, the document, the text to replace, its replacement, and text on the finding's line
+/// (empty for the replacement's own).
+type Edit = (&'static str, &'static str, &'static str, &'static str, &'static str);
+
+#[rustfmt::skip]
+const EDITS: &[Edit] = &[
+    ("broken_reference", PRECEPTS, "schemas/Page", "schemas/Pgae", ""),
+    ("remote_reference", PRECEPTS, "#/components/schemas/Page", "https://example.invalid/page.json", ""),
+    ("field_case", PRECEPTS, "created_at:", "createdAt:", ""),
+    ("field_case", PRECEPTS, "created_at:", "errorCode:", ""),
+    ("parameter_case", PRECEPTS, "status_in", "statusIn", ""),
+    ("personal_data", PRECEPTS, "status_in", "email_in", ""),
+    ("offset_paging", PRECEPTS, "status_in", "skip", ""),
+    ("offset_paging", PRECEPTS, "starting_after", "offset", ""),
+    ("list_paging", PRECEPTS, "name: limit", "name: size", "    get:"),
+    ("limit_maximum", PRECEPTS, "maximum: 100", "maximum: 101", ""),
+    ("limit_maximum", PRECEPTS, ", maximum: 100", " ", "name: limit"),
+    ("list_envelope", PRECEPTS, "{ $ref: \"#/components/schemas/Page\" }", "{ type: [array] }", ""),
+    ("list_envelope", PRECEPTS, "data:", "rows:", "schemas/Page"),
+    ("list_envelope", PRECEPTS, "has_more: { type: boolean", "has_more: { type: string", "schemas/Page"),
+    ("sequential_id", PRECEPTS, "path, required: true, schema: { type: string", "path, schema: { type: integer", ""),
+    ("sequential_id", PRECEPTS, "type: string, readOnly", "type: integer, readOnly", ""),
+    ("personal_data", PRECEPTS, "path, required: true, schema: {", "path, schema: { format: email,", ""),
+    ("body_forbidden", PRECEPTS, "operationId: list_orders", "requestBody: {}", ""),
+    ("body_forbidden", PRECEPTS, "delete:", "delete:\n      requestBody: {}", "requestBody: {}"),
+    ("create_status", PRECEPTS, "201:", "200:", "post:"),
+    ("create_status", PRECEPTS, "Location: { req", "ETag: { req", "201:"),
+    ("put_idempotent", PRECEPTS, "{ application/json: {} }", "{ application/json-patch+json: {} }", ""),
+    ("put_idempotent", PRECEPTS, "    post:", "    put:", ""),
+    ("patch_media_type", PRECEPTS, "application/merge-patch+json", "text/json", ""),
+    ("operation_location", PRECEPTS, "Operation-Location", "Retry-After", ""),
+    ("singleton_methods", PRECEPTS, "[*id]", "[*id]\n    delete: {}", "delete: {}"),
+    ("error_media_type", PRECEPTS, "application/problem+json", "application/vnd.error+json", ""),
+    ("error_media_type", PRECEPTS, "404: *problem", "5XX: { headers: { x-correlation-id: {} } }", ""),
+    ("error_fields", PRECEPTS, "        detail: { type: string }\n", "", "    Problem: # schema"),
+    ("error_fields", PRECEPTS, "errors: { type: array }", "faults: { type: array }", "    Problem: # schema"),
+    ("error_fields", PRECEPTS, "status: { type: integer }", "status: { type: string }", ""),
+    ("error_schema", PRECEPTS, "[type, title, ", "[type, ", "    Problem: # schema"),
+    ("error_internals", PRECEPTS, "errors: { type: array }", "errors: { type: array }\n        stack_trace: {}", "stack_trace"),
+    ("error_internals", PRECEPTS, "problem+json:", "problem+json:\n          example: { detail: \"SELECT 1 failed\" }", "SELECT"),
+    ("error_correlation", PRECEPTS, "X-Correlation-ID", "X-Request-ID", "    Problem:"),
+    ("retry_after", PRECEPTS, "404: *problem", "429: *problem", "    Problem:"),
+    ("collection_base_path", ZALANDO, "/content/images", "/v1/images", ""),
+    ("collection_general", ZALANDO, "/content/images", "/items", ""),
+    ("collection_plural", ZALANDO, "self/preferences", "self/profile", ""),
+    ("collection_verb", ZALANDO, "{sales-order-id}", "{sales-order-id}:cancel", ""),
+    ("list_paging", ZALANDO, "name: cursor", "name: after", "    get:"),
+    ("error_media_type", ZALANDO, "application/problem+json", "text/html", ""),
+    ("resource_types", ZALANDO, "  /employees", "  /ads/{a}: {}\n  /bids/{a}: {}\n  /cars/{a}: {}\n  /dogs/{a}: {}\n  /eggs/{a}: {}\n  /figs/{a}: {}\n  /employees", "/figs"),
+    ("collection_verb", TUI, "[calculations]", "[hotels]", "/convert"),
+    ("version_header", TUI, "    get:\n      tags: [calculations]\n      parameters: [*version]", "    post: { tags: [sums] }", ""),
+    ("limit_maximum", TUI, "maximum: 500", "minimum: 1", ""),
+    ("error_fields", TUI, "message:", "text:", ""),
+    ("error_correlation", TUI, "Trace-Id", "ETag", "\"400\""),
+    ("boolean_null", TUI, "type: boolean", "type: boolean, nullable: true", ""),
+    ("array_null", TUI, "type: array", "oneOf: [{ type: array }, { type: 'null' }]", ""),
+    ("array_plural", TUI, "rooms:", "room:", ""),
+    ("javascript_keyword", TUI, "is_open:", "class:", ""),
+    ("standard_codes", TUI, "format: iso-3166-alpha-2", "maxLength: 2", ""),
+    ("collection_case", OPENREST, "/spare_parts/{id}", "/spare-parts/{id}", ""),
+    ("list_method", OPENREST, "/spare_parts/:", "/spare_parts/:\n    get: {}", "get: {}"),
+    ("list_envelope", OPENREST, "results:", "data:", ""),
+    ("list_paging", OPENREST, "    post: {}", "    post: {}\n  /bolts/query: { post: {} }", "/bolts"),
+    ("error_fields", OPENREST, "error_description", "reason", ""),
+    ("no_expansion", OPENREST, "parameters: []", "parameters: [{ name: expand, in: query }]", ""),
+];
+
+/// The rule, and a path item to add to the precepts document.
+const PATHS: &[(&str, &str)] = &[
+    ("collection_plural", "/v1/address/{address_id}: {}"),
+    ("collection_plural", "/v1/health: { get: {} }"),
+    ("collection_case", "/v1/lineItems: {}"),
+    ("collection_case", "/v1/line_items: {}"),
+    ("collection_verb", "/v1/list-users: { get: {} }"),
+    ("collection_verb", "/v1/orders/{order_id}/cancel: { post: {} }"),
+    ("collection_verb", "/v1/orders/{order_id}/refund: { post: {} }"),
+    ("collection_verb", "/v1/orders/search: { post: {} }"),
+    ("collection_verb", "/v1/orders:export: { get: {} }"),
+    ("collection_base_path", "/api/v1/users: {}"),
+    ("singleton_singular", "/v1/orders/{order_id}/profiles: { put: {} }"),
+    ("action_name", "/v1/orders:bulkShip: { post: {} }"),
+    ("path_version", "/users: {}"),
+    ("path_version", "/v1.2/users: {}"),
+    ("path_slashes", "/v1/users/: {}"),
+    ("path_slashes", "/v1//users: {}"),
+    ("path_shape", "/v1/{tenant_id}/users: {}"),
+    ("path_shape", "/v1/users/addresses: {}"),
+    ("path_shape", "/v1/users/{user_id}.json: {}"),
+    ("path_parameter", "/v1/users/{userId}: {}"),
+    ("path_parameter", "/v1/buckets/{s3_id}: {}"),
+    ("personal_data", "/v1/users/{email}: {}"),
+    ("sequential_id", "/v1/users/123: {}"),
+    ("nesting_depth", "/v1/ads/{a}/bids/{b}/cars/{c}/dogs: {}"),
+];
+
+#[test]
+fn clean_documents_pass_under_their_own_guideline_only() {
+    let documents =
+        [("precepts", PRECEPTS), ("zalando", ZALANDO), ("tui", TUI), ("openrest", OPENREST)];
+    for (own, document) in documents {
+        let folder = Folder::new().with("api.yaml", document);
+        assert_eq!(
+            folder.run("lint api.yaml").stdout,
+            format!("0 errors, 0 warnings under {own}\n")
+        );
+        for (guideline, _) in documents {
+            let status = folder.run(&format!("lint api.yaml --guideline {guideline}")).status;
+            assert_eq!(status, i32::from(guideline != own), "{own} under {guideline}");
+        }
+    }
+}
+
+#[test]
+fn one_edit_gives_one_finding() {
+    let mut wrong = Vec::new();
+    for &(rule, document, from, to, marker) in EDITS {
+        let edited = edit(document, from, to);
+        let line = match marker {
+            "" => 1 + document[..document.find(from).unwrap()].matches('\n').count(),
+            marker => line_of(&edited, marker),
+        };
+        let found = findings(&edited);
+        if found != [(rule.to_owned(), line)] {
+            wrong.push(format!("`{to}`: expected {rule} on line {line}, found {found:?}"));
+        }
+    }
+    assert!(wrong.is_empty(), "{wrong:#?}");
+}
+
+#[test]
+fn one_bad_path_gives_one_finding() {
+    for &(rule, item) in PATHS {
+        let edited = edit(PRECEPTS, "components:", &format!("  {item}\ncomponents:"));
+        assert_eq!(findings(&edited), [(rule.to_owned(), line_of(&edited, item))], "{item}");
+    }
+}
+
+#[test]
+fn every_rule_of_the_linter_has_a_case_and_is_documented() {
+    let manual = include_str!("../../../docs/cli.md");
+    let tested: Vec<_> =
+        EDITS.iter().map(|case| case.0).chain(PATHS.iter().map(|case| case.0)).collect();
+    for rule in Rule::all().filter(|rule| rule.checker == Checker::Linter) {
+        assert!(tested.contains(&rule.name), "{} has no case", rule.name);
+    }
+    for rule in tested {
+        assert!(manual.contains(&format!("`{rule}`")), "{rule} is not in docs/cli.md");
+    }
+}
+
+#[test]
+fn text_output_places_explains_and_cites() {
+    let document = "openapi: 3.0.0\npaths:\n  /v1/order: {}\n  \"/v1/a\\e[2Js\": {}\n";
+    let run = Folder::new().with("api.yaml", document).run("lint api.yaml");
+    let first = "api.yaml:3:3: error[collection_plural]: `order` is not plural; write `orders` (Precepts INTG-STD-008 R-1)";
+    assert_eq!(run.stdout.lines().next(), Some(first));
+    assert!(run.stdout.contains(r"`a\u{1b}[2Js`"), "{}", run.stdout);
+    assert_eq!(run.status, 1);
+}
