@@ -87,7 +87,7 @@ impl Lexicon {
             return None;
         }
         let first = phrase.first()?;
-        (self.verbs.contains(first) || verbs::is_action(phrase)).then(|| first.clone())
+        (self.verbs.contains(first) || verbs::is_action(&words)).then(|| first.clone())
     }
 
     /// Whether a word, or the first word of a name, can be a verb at all: `refund`, `mark-paid`.

@@ -25,7 +25,10 @@ fn accepts_collections() {
          menus vcpus taxis metadata criteria salespeople orders-v2 point-of-sale-terminals add-ons
          check-ins sign-in-attempts merge-requests search-results upload-sessions deploy-keys
          batch-jobs bulk-import-jobs order-items discount-codes research-papers release-notes
-         design-files refresh-tokens read-replicas compute-instances prize-draws resume-templates",
+         design-files refresh-tokens read-replicas compute-instances prize-draws resume-templates
+         unread-messages unlock-codes unsubscribe-groups reorder-points stop-words lookup-tables
+         patch-baselines embed-tokens render-jobs push-tokens bulk-transfer-items bulk-order-lines
+         batch-scan-results setup-intents show-times retail-stores resource-quotas pull-requests",
         |english, name| english.is_plural(name) && english.leading_verb(name).is_none(),
     );
 }
@@ -43,7 +46,9 @@ fn refuses_singulars() {
 fn finds_leading_verbs() {
     each(
         "get-orders list-users batch-get-orders getOrders import-users search-products cancel
-         undelete-files tokenize-cards reimport-users ship-all-orders bulk-archive-orders",
+         undelete-files tokenize-cards reimport-users ship-all-orders bulk-archive-orders
+         bulk-tag-photos push-pending-commits check-failed-jobs unlock-accounts reindex-documents
+         batch-export-user-configs parse-invoices traverse-folders",
         |english, name| english.leading_verb(name).is_some(),
     );
     assert_eq!(Lexicon::default().leading_verb("batch-get-orders").as_deref(), Some("get"));
@@ -52,7 +57,17 @@ fn finds_leading_verbs() {
 #[test]
 fn knows_what_can_be_a_verb() {
     each("cancel ship refund report mark-paid unstar force-push re-run", Lexicon::is_verb);
-    each("cancellation shipment paid orders size", |english, word| !english.is_verb(word));
+    each("cancellation shipment paid orders size resource", |english, word| !english.is_verb(word));
+}
+
+#[test]
+fn a_verb_has_one_reading() {
+    use vocabulary::*;
+    let lists = [COMMANDS, ONLY_VERBS, MOSTLY_VERBS, VERBS_OR_NOUNS, MOSTLY_NOUNS];
+    let mut seen = std::collections::HashSet::new();
+    let repeated: Vec<_> =
+        lists.into_iter().flat_map(WordList::iter).filter(|verb| !seen.insert(*verb)).collect();
+    assert_eq!(repeated, [""; 0]);
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! Tells actions (`import-users`) from compound nouns (`import-jobs`).
 
 use super::WordList;
-use super::vocabulary::{COMMANDS, MOSTLY_NOUNS, MOSTLY_VERBS, ONLY_VERBS};
+use super::vocabulary::{COMMANDS, MOSTLY_NOUNS, MOSTLY_VERBS, ONLY_VERBS, VERBS_OR_NOUNS};
 
 /// Words that say how an action runs, and come before its verb.
 const ADVERBS: WordList = WordList(
@@ -11,32 +11,47 @@ const ADVERBS: WordList = WordList(
 /// Words that follow a verb, but never the first half of a compound noun.
 const DETERMINERS: WordList = WordList("a all an my the");
 
+/// Adverbs that are hardly ever put before a noun that could be a verb.
+const BATCH_ADVERBS: WordList = WordList("batch bulk");
+
+/// Adjectives pick among the objects of a verb, and seldom stand inside a compound noun.
+const ADJECTIVES: WordList = WordList(
+    "active available current effective eligible existing expired failed inactive latest missing
+     multiple new next obsolete old pending recent selected similar stale unused valid",
+);
+
 /// Nouns for the means or the record of an action. A verb before one names its kind: `import-jobs`.
 const INSTRUMENTS: WordList = WordList("config configuration job template");
 
 /// Further nouns that form compounds with a verb which is also a noun: `search-terms`.
 const COMPOUND_HEADS: WordList = WordList(
-    "action activity agent area attempt batch cache channel code command condition conflict count
-     criterion cursor date definition deployment destination detail endpoint engine error event
-     execution expression failure fee field filter format frequency group handler history hook
-     index interval key limit line link list location lock log manifest mapping marker method
-     mode node operation option output page parameter path pattern period phase pipeline plan
-     point policy pool preference preset profile provider queue quota range rate reason receipt
-     report request response result revision rule run schedule scope script server session
-     setting slot source spec state status step strategy stream subscription suggestion suite
-     summary target task term time token trigger type unit url version view window worker
-     workflow zone",
+    "action activity agent area argument attempt baseline batch cache channel checkpoint code
+     command condition conflict count criterion cursor cycle date definition deployment
+     destination detail endpoint engine error event execution expression failure farm fee field
+     filter format frequency group handler header history hook index interval key level
+     limit line link list location lock log manifest mapping marker method mode node number
+     operation option output page parameter path pattern period phase pipeline plan plugin point
+     policy pool position preference preset procedure profile provider queue quota range rate
+     reason receipt report request response result revision rule run schedule scope script server
+     session setting slot source spec state statistic status step strategy stream string
+     subscription suggestion suite summary target task term tier time token trail trigger type
+     unit url version view window word worker workflow zone",
 );
 
 /// `verb:noun` compounds that are nouns by custom, which no rule would find.
 const IDIOMS: WordList = WordList(
-    "accept:header add:on allow:list allow:rule buy:order compute:cluster compute:environment
-     compute:instance compute:resource compute:target delete:marker deny:list deny:rule do:not
-     exclude:list exclude:rule export:license get:together ignore:list ignore:rule import:duty
-     include:rule invite:only list:price load:balancer load:test process:instance process:model
-     publish:request read:only read:receipt read:replica read:session read:state reset:password
-     save:game save:point select:option sell:order set:aside set:list set:point set:top take:rate
-     update:channel update:request write:ahead write:down write:off write:stream write:up",
+    "accept:header add:on aggregate:root allow:entry allow:list allow:rule buy:box buy:order
+     check:digit compute:cluster compute:engine compute:environment compute:instance
+     compute:resource compute:target compute:unit connect:account connect:app connect:cluster
+     delete:marker deny:list deny:rule do:not download:ticket exclude:list exclude:rule
+     export:control export:license get:together ignore:list ignore:rule import:duty import:tariff
+     include:rule install:base invite:only list:price load:balancer load:board load:test
+     lookup:table lookup:value process:instance process:model publish:request publish:schedule
+     read:lock read:model read:only read:pool read:receipt read:replica read:session read:state
+     reset:password resume:section run:book run:record save:file save:game save:point save:slot
+     search:application search:query select:option sell:order set:aside set:list set:piece
+     set:point set:top ship:class show:note show:time subscribe:form take:rate update:channel
+     update:request write:ahead write:buffer write:down write:lock write:off write:stream write:up",
 );
 
 /// Words that turn a verb into a noun when they end the name in the plural: `check-ins`.
@@ -45,12 +60,16 @@ const PARTICLES: WordList = WordList("backs downs ins offs ons outs overs throug
 /// Words that end like the verbs in `-ize` and `-ify`.
 const FALSE_ENDINGS: WordList = WordList("amplify belize maize netlify prize shopify size spotify");
 
+/// Words that are spelt like a prefix and a verb, but are not made of them.
+const FALSE_DERIVATIONS: WordList = WordList("detail preset resort resource retail retreat unread");
+
 /// How a word reads at the start of a name.
 #[derive(Clone, Copy, PartialEq)]
 enum Reading {
     Command,
     OnlyVerb,
     MostlyVerb,
+    VerbOrNoun,
     MostlyNoun,
 }
 
@@ -68,9 +87,10 @@ pub(super) fn can_be_verb(word: &str) -> bool {
     reading(word).is_some()
 }
 
-/// Whether the words are a verb and its object.
+/// Whether the words, after any adverbs, are a verb and its object.
 pub(super) fn is_action(words: &[String]) -> bool {
-    let Some((verb, object)) = words.split_first() else { return false };
+    let phrase = without_adverbs(words);
+    let Some((verb, object)) = phrase.split_first() else { return false };
     let Some(reading) = reading(verb) else { return false };
     let (Some(next), Some(last)) = (object.first(), object.last()) else {
         return matches!(reading, Reading::Command | Reading::OnlyVerb);
@@ -82,14 +102,17 @@ pub(super) fn is_action(words: &[String]) -> bool {
     if PARTICLES.contains(next) || IDIOMS.pairs().any(|idiom| idiom == (verb, &next_noun)) {
         return false;
     }
-    let names_instrument = object.len() <= 2 && INSTRUMENTS.contains(&last_noun);
-    let is_compound = names_instrument
-        || object.len() <= 2
-            && (INSTRUMENTS.contains(&next_noun) || COMPOUND_HEADS.contains(&next_noun));
+    let is_batched =
+        words[..words.len() - phrase.len()].iter().any(|word| BATCH_ADVERBS.contains(word));
+    let is_qualified = object.len() > 1 && ADJECTIVES.contains(next);
+    let names_kind = INSTRUMENTS.contains(&next_noun) || COMPOUND_HEADS.contains(&next_noun);
+    let is_compound =
+        object.len() <= 2 && (names_kind || INSTRUMENTS.contains(&last_noun) && !is_batched);
     match reading {
         Reading::Command => true,
-        Reading::OnlyVerb => !(names_instrument && object.len() == 1),
-        Reading::MostlyVerb => !is_compound,
+        Reading::OnlyVerb => !(object.len() == 1 && INSTRUMENTS.contains(&next_noun)),
+        Reading::MostlyVerb => is_qualified || !is_compound,
+        Reading::VerbOrNoun => is_qualified || is_batched && !names_kind && next_noun != "item",
         Reading::MostlyNoun => false,
     }
 }
@@ -107,6 +130,7 @@ fn listed(word: &str) -> Option<Reading> {
         (COMMANDS, Reading::Command),
         (ONLY_VERBS, Reading::OnlyVerb),
         (MOSTLY_VERBS, Reading::MostlyVerb),
+        (VERBS_OR_NOUNS, Reading::VerbOrNoun),
         (MOSTLY_NOUNS, Reading::MostlyNoun),
     ]
     .into_iter()
@@ -115,11 +139,19 @@ fn listed(word: &str) -> Option<Reading> {
 
 /// Verbs made by a suffix (`tokenize`) or from another verb by a prefix (`undelete`, `reimport`).
 fn derived(word: &str) -> Option<Reading> {
-    let stem = |prefix| word.strip_prefix(prefix).and_then(listed);
-    if WordList("ize ify yze").has_suffix_of(word) && !FALSE_ENDINGS.has_suffix_of(word) {
+    if FALSE_DERIVATIONS.contains(word) || FALSE_ENDINGS.has_suffix_of(word) {
+        return None;
+    }
+    if WordList("ize ify yze").has_suffix_of(word) {
         return Some(Reading::OnlyVerb);
     }
-    stem("un").map(|_| Reading::OnlyVerb).or_else(|| stem("re")).or_else(|| {
+    let stem = |prefix| word.strip_prefix(prefix).and_then(listed);
+    // `unlock` is more of a verb than `lock` is, but there are still `unlock-codes`.
+    let undone = stem("un").map(|reading| match reading {
+        Reading::Command | Reading::OnlyVerb => Reading::OnlyVerb,
+        _ => Reading::MostlyVerb,
+    });
+    undone.or_else(|| stem("re")).or_else(|| {
         ["de", "dis", "pre", "auto", "over"].into_iter().find_map(stem).map(|_| Reading::MostlyNoun)
     })
 }
