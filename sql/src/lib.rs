@@ -16,6 +16,8 @@
 mod dialect;
 mod driver;
 mod error;
+#[cfg(feature = "postgres")]
+mod postgres;
 mod schema;
 #[cfg(feature = "sqlite")]
 mod sqlite;

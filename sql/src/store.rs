@@ -56,6 +56,10 @@ async fn open(
     if dialect == Dialect::Sqlite {
         return Ok(Arc::new(crate::sqlite::Sqlite::open(address, options).await?));
     }
+    #[cfg(feature = "postgres")]
+    if dialect == Dialect::Postgres {
+        return Ok(Arc::new(crate::postgres::Postgres::open(address, options).await?));
+    }
     Err(missing(if dialect == Dialect::Sqlite { "sqlite" } else { "postgres" }))
 }
 

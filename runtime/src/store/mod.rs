@@ -4,6 +4,8 @@
 //! [`Table`]s and knows nothing of HTTP, policies or guidelines: those reach it as [`Filter`]s.
 //! Idempotency records and long-running operations are tables like any other.
 
+#[cfg(feature = "conformance")]
+pub mod conformance;
 mod error;
 mod filter;
 mod memory;

@@ -68,8 +68,6 @@ pub enum Lock {
     None,
     /// Wait for other writers of the rows, read what they committed, and keep further ones out.
     Update,
-    /// As `Update`, but pass over rows that another transaction holds.
-    UpdateSkipLocked,
 }
 
 /// A request for counts and sums.

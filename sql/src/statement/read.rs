@@ -205,7 +205,6 @@ impl Builder {
     fn lock(&mut self, lock: Lock) -> &mut Self {
         match (self.dialect, lock) {
             (Dialect::Sqlite, _) | (_, Lock::None) => self,
-            (_, Lock::UpdateSkipLocked) => self.push(" FOR NO KEY UPDATE OF t0 SKIP LOCKED"),
             _ => self.push(" FOR NO KEY UPDATE OF t0"),
         }
     }

@@ -44,7 +44,6 @@ impl Database {
                 let url = format!("sqlite://{}", folder.path().join("test.db").display());
                 Some(Self { url, home: Home::Folder(folder) })
             }
-            Kind::Postgres if env::var_os("TEST_POSTGRES_DRIVER").is_none() => None,
             Kind::Postgres => {
                 let server = shared_server()?;
                 let name = format!("restwright_test_{:016x}", fastrand::u64(..));

@@ -1,0 +1,121 @@
+//! Values in PostgreSQL's wire formats.
+
+use std::error::Error;
+use std::fmt::{self, Write};
+
+use restwright::Timestamp;
+use restwright::store::{Kind, Value};
+use tokio_postgres::types::{Format, FromSql, IsNull, ToSql, Type, to_sql_checked};
+
+use crate::dialect::is_decimal;
+use crate::statement::Parameter;
+
+/// PostgreSQL counts from the start of the year 2000.
+const EPOCH_MICROS: i64 = 946_684_800_000_000;
+const DAY_MICROS: i64 = 86_400_000_000;
+
+type Fault = Box<dyn Error + Send + Sync>;
+
+pub(super) fn type_of(parameter: &Parameter) -> Type {
+    let (Parameter::One(kind, _) | Parameter::Many(kind, _)) = parameter;
+    let (one, many) = match kind {
+        Kind::Bool => (Type::BOOL, Type::BOOL_ARRAY),
+        Kind::Integer => (Type::INT8, Type::INT8_ARRAY),
+        Kind::Float => (Type::FLOAT8, Type::FLOAT8_ARRAY),
+        Kind::Decimal | Kind::WideInteger => (Type::NUMERIC, Type::NUMERIC_ARRAY),
+        Kind::Date => (Type::DATE, Type::DATE_ARRAY),
+        Kind::Uuid => (Type::UUID, Type::UUID_ARRAY),
+        Kind::Timestamp => (Type::TIMESTAMPTZ, Type::TIMESTAMPTZ_ARRAY),
+        Kind::Json => (Type::JSON, Type::JSON_ARRAY),
+        _ => (Type::TEXT, Type::TEXT_ARRAY),
+    };
+    if matches!(parameter, Parameter::One(..)) { one } else { many }
+}
+
+// tokio-postgres logs its parameters.
+impl fmt::Debug for Parameter {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("_")
+    }
+}
+
+/// Parameters travel as text, in spellings that no setting of the server reads differently.
+impl ToSql for Parameter {
+    fn to_sql(&self, _: &Type, out: &mut bytes::BytesMut) -> Result<IsNull, Fault> {
+        match self {
+            Self::One(_, Value::Null) => return Ok(IsNull::Yes),
+            Self::One(_, value) => spell(value, out)?,
+            Self::Many(_, values) => {
+                out.write_char('{')?;
+                for (index, value) in values.iter().enumerate() {
+                    let mut text = String::new();
+                    spell(value, &mut text)?;
+                    let text = text.replace('\\', "\\\\").replace('"', "\\\"");
+                    write!(out, "{}\"{text}\"", if index == 0 { "" } else { "," })?;
+                }
+                out.write_char('}')?;
+            }
+        }
+        Ok(IsNull::No)
+    }
+
+    fn encode_format(&self, _: &Type) -> Format {
+        Format::Text
+    }
+
+    fn accepts(_: &Type) -> bool {
+        true
+    }
+
+    to_sql_checked!();
+}
+
+fn spell(value: &Value, out: &mut impl Write) -> fmt::Result {
+    match value {
+        Value::Bool(flag) => write!(out, "{flag}"),
+        Value::Integer(integer) => write!(out, "{integer}"),
+        Value::Float(float) => write!(out, "{float:?}"),
+        Value::Timestamp(instant) => write!(out, "{instant}"),
+        Value::Decimal(text) | Value::Text(text) | Value::Json(text) => out.write_str(text),
+        _ => Err(fmt::Error),
+    }
+}
+
+/// A column of a result, still in its binary form.
+pub(super) struct Raw<'a>(&'a [u8]);
+
+impl<'a> FromSql<'a> for Raw<'a> {
+    fn from_sql(_: &Type, bytes: &'a [u8]) -> Result<Self, Fault> {
+        Ok(Self(bytes))
+    }
+
+    fn accepts(_: &Type) -> bool {
+        true
+    }
+}
+
+/// `None` for what only other SQL can have written, such as `NaN` or the year 10000.
+pub(super) fn decode(kind: Kind, stored: &Type, raw: Option<Raw<'_>>) -> Option<Value> {
+    let Some(Raw(bytes)) = raw else { return Some(Value::Null) };
+    let integer = || bytes.try_into().ok().map(i64::from_be_bytes);
+    let text = || str::from_utf8(bytes).ok().map(str::to_owned);
+    let instant = |micros: i64| Timestamp::from_unix_micros(micros.checked_add(EPOCH_MICROS)?);
+    Some(match (kind, stored) {
+        (Kind::Bool, &Type::BOOL) => Value::Bool(bytes != [0]),
+        (Kind::Integer, &Type::INT8) => Value::Integer(integer()?),
+        (Kind::Float, &Type::FLOAT8) => Value::Float(
+            Some(f64::from_be_bytes(bytes.try_into().ok()?)).filter(|float| float.is_finite())?,
+        ),
+        (Kind::Timestamp, &Type::TIMESTAMPTZ) => Value::Timestamp(instant(integer()?)?),
+        (Kind::Date, &Type::DATE) => {
+            let days = i64::from(i32::from_be_bytes(bytes.try_into().ok()?));
+            instant(days.checked_mul(DAY_MICROS)?)?.to_string().split_once('T')?.0.into()
+        }
+        (Kind::Json, &Type::JSON) => Value::Json(text()?),
+        (Kind::Text | Kind::Uuid, &Type::TEXT) => Value::Text(text()?),
+        (_, &Type::TEXT) if is_decimal(kind) && bytes.last()?.is_ascii_digit() => {
+            Value::Decimal(text()?)
+        }
+        _ => return None,
+    })
+}

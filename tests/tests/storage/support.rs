@@ -1,0 +1,76 @@
+//! Opening a store, and looking behind its back with plain SQL.
+
+use std::time::Duration;
+
+use restwright_sql::SqlStore;
+use restwright_tests::databases::{Database, client};
+use rusqlite::Connection;
+use rusqlite::types::Value;
+use tokio_postgres::SimpleQueryMessage;
+
+pub fn url(database: &Database, options: &str) -> String {
+    let url = database.url();
+    format!("{url}{}{options}", if url.contains('?') { '&' } else { '?' })
+}
+
+pub async fn open(database: &Database, options: &str) -> SqlStore {
+    restwright_sql::connect(&url(database, options)).await.unwrap()
+}
+
+pub fn is_sqlite(database: &Database) -> bool {
+    database.url().starts_with("sqlite:")
+}
+
+/// A connection without any of the store's functions, as another program would have.
+pub fn sqlite(database: &Database) -> Option<Connection> {
+    database.url().strip_prefix("sqlite://").map(|path| Connection::open(path).unwrap())
+}
+
+pub async fn run(database: &Database, script: &str) {
+    match sqlite(database) {
+        Some(connection) => connection.execute_batch(script).unwrap(),
+        None => client(database.url()).await.batch_execute(script).await.unwrap(),
+    }
+}
+
+/// The first column of each row, as text.
+pub async fn column(database: &Database, query: &str) -> Vec<String> {
+    let Some(connection) = sqlite(database) else {
+        let messages = client(database.url()).await.simple_query(query).await.unwrap();
+        let text = |message| match message {
+            SimpleQueryMessage::Row(row) => Some(row.get(0).unwrap_or("NULL").to_owned()),
+            _ => None,
+        };
+        return messages.into_iter().filter_map(text).collect();
+    };
+    let text = |value| match value {
+        Value::Text(text) => text,
+        Value::Integer(integer) => integer.to_string(),
+        Value::Null => "NULL".to_owned(),
+        other => format!("{other:?}"),
+    };
+    let mut statement = connection.prepare(query).unwrap();
+    statement.query_map([], |row| row.get(0)).unwrap().map(|value| text(value.unwrap())).collect()
+}
+
+/// The number of rows of a table, which a `WHERE` may follow.
+pub async fn count(database: &Database, from: &str) -> usize {
+    column(database, &format!("SELECT count(*) FROM {from}")).await[0].parse().unwrap()
+}
+
+/// Waits until the condition holds. The bound only keeps a failing test from hanging.
+pub async fn until(what: &str, mut condition: impl AsyncFnMut() -> bool) {
+    let wait = async {
+        while !condition().await {
+            tokio::time::sleep(Duration::from_millis(20)).await;
+        }
+    };
+    assert!(tokio::time::timeout(Duration::from_mins(2), wait).await.is_ok(), "never: {what}");
+}
+
+#[track_caller]
+pub fn assert_mentions(text: &str, parts: &[&str]) {
+    for part in parts {
+        assert!(text.contains(part), "`{part}` is not in: {text}");
+    }
+}
