@@ -46,11 +46,11 @@ const CLASSICAL: WordList = WordList(
 
 /// Singulars and acronyms whose `s` no rule accounts for.
 const SINGULAR_IN_S: WordList = WordList(
-    "adfs as asbestos atlas ats aws bias bus cannabis canvas chaos christmas cifs cms cors cosmos
-     dais ddns ddos debris dns dos ecs efs eks ethos fps gas gcs gis gps has hdfs hls https iaas
-     ios ipfs iris is its jenkins js jwks kms kubernetes lens lms macos mantis mdns mms mtls nas
-     nats nfs nis obs onus opus os paas pancreas pelvis plus pos postgres qos rds redis saas sms
-     sns sos sqs tennis thermos this thus tls trellis tts tvos us vcs vps was watchos ws yes",
+    "adfs as asbestos atlas aws bias bus cannabis canvas chaos christmas cifs cms cors cosmos dais
+     ddns ddos debris dns ecs efs eks ethos fps gas gcs gis gps has hdfs hls https iaas ios ipfs
+     iris is its jenkins js jwks kms kubernetes lens lms macos mantis mdns mms mtls nas nfs onus
+     opus os paas pancreas pelvis plus pos postgres qos rds redis saas sms sns sos sqs tennis
+     thermos this thus tls trellis tts tvos us vcs vps was watchos ws yes",
 );
 
 const SINGULAR_ENDINGS: WordList = WordList("ss sis itis polis alias praxis");

@@ -28,7 +28,8 @@ fn accepts_collections() {
          design-files refresh-tokens read-replicas compute-instances prize-draws resume-templates
          unread-messages unlock-codes unsubscribe-groups reorder-points stop-words lookup-tables
          patch-baselines embed-tokens render-jobs push-tokens bulk-transfer-items bulk-order-lines
-         batch-scan-results setup-intents show-times retail-stores resource-quotas pull-requests",
+         batch-scan-results setup-intents show-times retail-stores resource-quotas pull-requests
+         decline-codes deny-policies cancel-reasons reject-reasons to-dos",
         |english, name| english.is_plural(name) && english.leading_verb(name).is_none(),
     );
 }

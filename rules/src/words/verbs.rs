@@ -21,37 +21,37 @@ const ADJECTIVES: WordList = WordList(
 );
 
 /// Nouns for the means or the record of an action. A verb before one names its kind: `import-jobs`.
-const INSTRUMENTS: WordList = WordList("config configuration job template");
+const INSTRUMENTS: WordList = WordList("config configuration job reason template");
 
 /// Further nouns that form compounds with a verb which is also a noun: `search-terms`.
 const COMPOUND_HEADS: WordList = WordList(
-    "action activity agent area argument attempt baseline batch cache channel checkpoint code
-     command condition conflict count criterion cursor cycle date definition deployment
-     destination detail endpoint engine error event execution expression failure farm fee field
-     filter format frequency group handler header history hook index interval key level
-     limit line link list location lock log manifest mapping marker method mode node number
-     operation option output page parameter path pattern period phase pipeline plan plugin point
-     policy pool position preference preset procedure profile provider queue quota range rate
-     reason receipt report request response result revision rule run schedule scope script server
-     session setting slot source spec state statistic status step strategy stream string
-     subscription suggestion suite summary target task term tier time token trail trigger type
-     unit url version view window word worker workflow zone",
+    "action activity agent area argument assignment attempt baseline batch cache channel
+     checkpoint code command condition conflict count criterion cursor cycle date definition
+     deployment destination detail endpoint engine error event execution expression failure farm
+     fee field filter format frequency group handler header history hook index interval key
+     keyword level limit line link list location lock log manifest mapping marker method mode node
+     notice number operation option output page parameter path pattern period phase pipeline plan
+     plugin point policy pool position preference preset procedure profile provider queue quota
+     range rate receipt report request response result revision rule run schedule scope script
+     server session setting sheet slot source spec state statistic status step strategy stream
+     string subscription suggestion suite summary target task term tier time token trail trigger
+     type unit url version view window word worker workflow zone",
 );
 
 /// `verb:noun` compounds that are nouns by custom, which no rule would find.
 const IDIOMS: WordList = WordList(
-    "accept:header add:on aggregate:root allow:entry allow:list allow:rule buy:box buy:order
-     check:digit compute:cluster compute:engine compute:environment compute:instance
-     compute:resource compute:target compute:unit connect:account connect:app connect:cluster
-     delete:marker deny:list deny:rule do:not download:ticket exclude:list exclude:rule
-     export:control export:license get:together ignore:list ignore:rule import:duty import:tariff
-     include:rule install:base invite:only list:price load:balancer load:board load:test
+    "accept:header add:on aggregate:root allow:entry buy:box buy:order cancel:reason check:digit
+     compute:cluster compute:engine compute:environment compute:instance compute:resource
+     compute:target compute:unit connect:account connect:app connect:cluster connect:peer
+     delete:marker do:not download:ticket export:control export:license get:together import:duty
+     import:tariff install:base invite:only list:price load:balancer load:board load:test
      lookup:table lookup:value process:instance process:model publish:request publish:schedule
      read:lock read:model read:only read:pool read:receipt read:replica read:session read:state
-     reset:password resume:section run:book run:record save:file save:game save:point save:slot
-     search:application search:query select:option sell:order set:aside set:list set:piece
-     set:point set:top ship:class show:note show:time subscribe:form take:rate update:channel
-     update:request write:ahead write:buffer write:down write:lock write:off write:stream write:up",
+     receive:address reset:password resume:section run:book run:record save:file save:game
+     save:point save:slot search:analytics search:application search:query select:option
+     sell:order send:quota set:aside set:list set:piece set:point set:top ship:class show:note
+     show:room show:time subscribe:form take:rate toggle:switch update:channel update:request
+     write:ahead write:buffer write:down write:lock write:off write:stream write:up",
 );
 
 /// Words that turn a verb into a noun when they end the name in the plural: `check-ins`.

@@ -13,40 +13,39 @@ pub(super) const COMMANDS: WordList = WordList(
 pub(super) const ONLY_VERBS: WordList = WordList(
     "abandon abort absorb accelerate accept accrue accumulate achieve acknowledge acquire adapt
      adjourn adjudicate adjust administer admit adopt advertise advise affirm agree align allocate
-     allow alter amend analyse annotate announce anonymise apply appoint appraise approve
-     arbitrate arrange arrive ascertain ask assemble assert assess assign assume attach attain
-     attend attest augment authenticate authorise automate avoid bake begin bind borrow bring
-     browse buy calibrate cease characterise choose circulate cite cleanse coalesce coerce collate
-     collect combine come communicate compare compensate complain comply compose compress
-     concatenate concede conclude confer configure confirm confiscate consider consign consolidate
-     consult consume continue contribute convert convey correlate countersign curate customise
-     deallocate deauthorize decide declare decline decode decommission decompose decompress
-     decrement decrypt deduce deduct dedupe deduplicate defend defer define deflate defragment
-     delist deliver demonstrate demote deny depart deplete deprecate depreciate deprovision
-     dequeue deregister derive deselect deserialise designate destroy detach detect determine
-     devise diagnose differentiate disallow disambiguate disapprove disarm disassemble
-     disassociate disburse discard disclose disconnect discontinue discover discuss disenroll
-     dismiss dismount dispose disregard disseminate dissociate dissolve distribute divert divide
-     do donate eject elaborate elevate elicit eliminate embark embellish emit employ emulate enact
-     enclose encode encourage encrypt endorse enforce engage enhance enlarge enlist enqueue
-     enquire enrich enrol enroll ensure enter entitle entrust equip erase escalate establish
-     evacuate evaluate evict examine exclude expand expedite expel expend expire explain explore
-     expose expunge extend extrapolate federate finalise flatten forbid foreclose forget forgive
-     formulate fulfil fulfill furnish gather give greet grow harden heal hibernate hide hydrate
-     ignore illustrate imitate impersonate implement impose improve inactivate include indicate
-     induct infer inflate inform inherit initialise initiate inject inoculate inquire inspect
-     instantiate instruct insure integrate interact interpolate interpret intersect intervene
-     introduce introspect invalidate invent invert invest investigate isolate iterate keep lend
-     let liquidate listen localise locate lose maintain make manage manipulate materialise
-     maximise mediate migrate minimise mitigate multiply navigate negotiate nominate normalise
-     obfuscate observe obtain occupy offboard omit operate optimise orchestrate organise originate
-     overrule overturn overwrite paginate participate penalise perform persist personalise
-     persuade populate postpone predefine predict prefetch preload prepare prepend prescribe
-     preserve prevent prewarm prioritise proceed procure prohibit prolong promote proofread
-     propagate propose prorate protect prove provide prune publish put quiesce randomise
-     reactivate reapply reassign recalculate receive reclaim recognise recommend recompute
-     reconcile reconfigure reconnect recover recreate redact redeem redeliver redeploy redrive
-     reduce reencrypt refer refine reflect regenerate regulate reimage reimburse reinstall
+     alter amend analyse annotate announce anonymise apply appoint appraise approve arbitrate
+     arrange arrive ascertain ask assemble assert assess assign assume attach attain attend attest
+     augment authenticate authorise automate avoid bake begin bind borrow bring browse buy
+     calibrate cease characterise choose circulate cite cleanse coalesce coerce collate collect
+     combine come communicate compare compensate complain comply compose compress concatenate
+     concede conclude confer configure confirm confiscate consider consign consolidate consult
+     consume continue contribute convert convey correlate countersign curate customise deallocate
+     deauthorize decide declare decode decommission decompose decompress decrement decrypt deduce
+     deduct dedupe deduplicate defend defer define deflate defragment delist deliver demonstrate
+     demote depart deplete deprecate depreciate deprovision dequeue deregister derive deselect
+     deserialise designate destroy detach detect determine devise diagnose differentiate disallow
+     disambiguate disapprove disarm disassemble disassociate disburse discard disclose disconnect
+     discontinue discover discuss disenroll dismiss dismount dispose disregard disseminate
+     dissociate dissolve distribute divert divide do donate eject elaborate elevate elicit
+     eliminate embark embellish emit employ emulate enact enclose encode encourage encrypt endorse
+     enforce engage enhance enlarge enlist enqueue enquire enrich enrol enroll ensure enter
+     entitle entrust equip erase escalate establish evacuate evaluate evict examine expand
+     expedite expel expend expire explain explore expose expunge extend extrapolate federate
+     finalise flatten forbid foreclose forget forgive formulate fulfil fulfill furnish gather give
+     greet grow harden heal hibernate hide hydrate illustrate imitate impersonate implement impose
+     improve inactivate indicate induct infer inflate inform inherit initialise initiate inject
+     inoculate inquire inspect instantiate instruct insure integrate interact interpolate
+     interpret intersect intervene introduce introspect invalidate invent invert invest
+     investigate isolate iterate keep lend let liquidate listen localise locate lose maintain make
+     manage manipulate materialise maximise mediate migrate minimise mitigate multiply navigate
+     negotiate nominate normalise obfuscate observe obtain occupy offboard omit operate optimise
+     orchestrate organise originate overrule overturn overwrite paginate participate penalise
+     perform persist personalise persuade populate postpone predefine predict prefetch preload
+     prepare prepend prescribe preserve prevent prewarm prioritise proceed procure prohibit
+     prolong promote proofread propagate propose prorate protect prove provide prune publish put
+     quiesce randomise reactivate reapply reassign recalculate receive reclaim recognise recommend
+     recompute reconcile reconfigure reconnect recover recreate redact redeem redeliver redeploy
+     redrive reduce reencrypt refer refine reflect regenerate regulate reimage reimburse reinstall
      reinstate reject relinquish relocate remediate remember remind remit rename renegotiate renew
      reopen rephrase replace replenish replicate represent reproduce republish require rerank
      rescind resend resign resolve respond restrict resubmit retain retire retract retrain
@@ -60,14 +59,15 @@ pub(super) const ONLY_VERBS: WordList = WordList(
 
 /// Words that are nouns too, but usually verbs in a path.
 pub(super) const MOSTLY_VERBS: WordList = WordList(
-    "aggregate archive associate backfill check clear clone close compile complete compute connect
-     copy cordon count crawl deploy download drain duplicate edit embed export extract failback
-     failover finish flush halt handle import increment ingest init install invite join kill load
-     lookup mark merge move mute offload onboard parse patch pause peek prefill process purge
-     query rebalance rebase reboot rebuild recheck refresh register reindex rekey reload render
-     reorder rerequest rerun rescan reschedule reset reshard resize restart restore resume resync
-     retry rewind rewrite rollback run scrape scrub search serve ship shuffle snap spawn squash
-     start stop sync toggle transcode undo unsubscribe upgrade upload vend wait wipe wrap",
+    "aggregate allow archive associate backfill check clear clone close compile complete compute
+     connect copy cordon count crawl decline deny deploy download drain duplicate edit embed
+     exclude export extract failback failover finish flush halt handle ignore import include
+     increment ingest init install invite join kill load lookup mark merge move mute offload
+     onboard parse patch pause peek prefill process purge query rebalance rebase reboot rebuild
+     recheck refresh register reindex rekey reload render reorder rerequest rerun rescan
+     reschedule reset reshard resize restart restore resume resync retry rewind rewrite rollback
+     run scrape scrub search serve ship shuffle snap spawn squash start stop sync toggle transcode
+     undo unsubscribe upgrade upload vend wait wipe wrap",
 );
 
 /// Words that start compound nouns (`push-tokens`) and actions (`push-pending-commits`) alike.
