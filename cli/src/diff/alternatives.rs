@@ -1,12 +1,13 @@
 //! The alternatives of a union, and which one of another document each most resembles.
 
 use std::cmp::Reverse;
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 use indexmap::IndexMap;
 
 use super::values::canonical;
+use crate::document::NodeId;
 use crate::error::Result;
 use crate::openapi::{Budget, Schema, Shape};
 
@@ -14,6 +15,9 @@ use crate::openapi::{Budget, Schema, Shape};
 const ANY_TYPE: [&str; 5] = ["object", "array", "string", "number", "boolean"];
 
 const OUTLINE_DEPTH: usize = 2;
+
+/// The outlines worked out in one document, by a shape's structure and their depth.
+pub(super) type Outlines = HashMap<(Vec<NodeId>, usize), u64>;
 
 /// One alternative of a schema, with what pairing it up needs worked out once.
 pub(super) struct Alternative<'a> {
@@ -29,7 +33,9 @@ pub(super) struct Alternative<'a> {
 
 impl Alternative<'_> {
     pub fn admits(&self, json_type: &str) -> bool {
-        self.types.contains(&json_type) || json_type == "integer" && self.types.contains(&"number")
+        self.types.contains(&json_type)
+            || json_type == "integer" && self.types.contains(&"number")
+            || self.shape.types().is_none()
     }
 
     /// How alike two objects are, by shared and then by other properties; none when they are
@@ -58,6 +64,7 @@ impl Alternative<'_> {
 
 pub(super) fn alternatives<'a>(
     schema: Schema<'a>,
+    outlines: &mut Outlines,
     budget: &Budget,
 ) -> Result<Vec<Alternative<'a>>> {
     let depth = if schema.shapes.len() > 1 { OUTLINE_DEPTH } else { 0 };
@@ -75,7 +82,7 @@ pub(super) fn alternatives<'a>(
             );
         }
         let types = shape.types().unwrap_or_else(|| ANY_TYPE.to_vec());
-        let outline = outline(&shape, depth, budget)?;
+        let outline = outline(&shape, depth, outlines, budget)?;
         alternatives.push(Alternative {
             values: allowed_values(&shape, budget)?,
             types,
@@ -102,19 +109,24 @@ fn allowed_values(shape: &Shape<'_>, budget: &Budget) -> Result<Option<BTreeSet<
     Ok(allowed)
 }
 
-fn outline(shape: &Shape<'_>, depth: usize, budget: &Budget) -> Result<u64> {
+fn outline(shape: &Shape<'_>, depth: usize, known: &mut Outlines, budget: &Budget) -> Result<u64> {
+    let key = (shape.structure(), depth);
+    if let Some(&outline) = known.get(&key) {
+        return Ok(outline);
+    }
     let mut children = BTreeSet::new();
     if let Some(depth) = depth.checked_sub(1) {
         let unnamed = ["items", "additionalProperties"]
             .map(|keyword| (keyword, shape.all(keyword).collect()));
         for (name, nodes) in shape.properties().into_iter().chain(unnamed) {
             for child in Schema::of(&nodes, budget)?.shapes {
-                children.insert((name, outline(&child, depth, budget)?));
+                children.insert((name, outline(&child, depth, known, budget)?));
             }
         }
     }
     let required: BTreeSet<_> = shape.required().into_iter().collect();
     let mut hasher = DefaultHasher::new();
     (shape.types(), allowed_values(shape, budget)?, required, children).hash(&mut hasher);
+    known.insert(key, hasher.finish());
     Ok(hasher.finish())
 }

@@ -2,6 +2,7 @@
 
 mod alternatives;
 mod constraints;
+mod messages;
 mod operations;
 mod schemas;
 mod values;
@@ -14,6 +15,9 @@ use serde::Serialize;
 use crate::document::{Document, Node, NodeId, Unresolved};
 use crate::error::{Error, Location, Printable, Result};
 use crate::openapi::Budget;
+use alternatives::Outlines;
+
+const REMOTE_CHANGE: &str = "changed a remote `$ref`, which is not fetched";
 
 #[derive(Serialize)]
 pub(crate) struct Change {
@@ -86,7 +90,6 @@ impl Flow {
 
 type Identity = (bool, Vec<Vec<NodeId>>);
 
-#[derive(Default)]
 struct Comparison {
     budget: Budget,
     changes: Vec<Change>,
@@ -94,6 +97,10 @@ struct Comparison {
     operation: String,
     /// Pairs of schemas already compared. This ends recursion, and reports a shared schema once.
     compared: HashSet<(Flow, Identity, Identity)>,
+    /// The same for the fields of an object, which many unions may share.
+    compared_objects: HashSet<(Flow, Vec<NodeId>, Vec<NodeId>)>,
+    /// For the old document and for the new one.
+    outlines: [Outlines; 2],
 }
 
 impl Comparison {
@@ -117,9 +124,14 @@ pub(crate) fn breaking_changes(old: &Document, new: &Document) -> Result<Vec<Cha
             return Err(Error::new(reference.location(), message));
         }
     }
-    let mut comparison = Comparison::default();
-    comparison.section("paths", Flow::Request, old.root(), new.root())?;
-    // The server calls a webhook, so its request is what the client reads.
-    comparison.section("webhooks", Flow::Response, old.root(), new.root())?;
+    let mut comparison = Comparison {
+        budget: Budget::new(old.size() + new.size()),
+        changes: Vec::new(),
+        operation: String::new(),
+        compared: HashSet::new(),
+        compared_objects: HashSet::new(),
+        outlines: Default::default(),
+    };
+    comparison.documents(old.root(), new.root())?;
     Ok(comparison.changes)
 }

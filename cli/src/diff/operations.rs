@@ -1,38 +1,49 @@
-//! Compares paths, operations, parameters, bodies and responses.
+//! Compares paths, operations, their security and their parameters.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use indexmap::IndexMap;
 
-use super::{Comparison, Flow, Kind};
+use super::{Comparison, Flow, Kind, REMOTE_CHANGE};
 use crate::document::Node;
 use crate::error::Result;
 use crate::openapi::{
-    Operation, Parameter, PathItem, essence, fill_template, path_items, schema_of, template_names,
+    Operation, Parameter, PathItem, fill_template, path_items, schema_of, template_names,
 };
 
 impl Comparison {
-    /// Compares `paths` or `webhooks`; `flow` is that of their requests.
-    pub(super) fn section(
+    pub(super) fn documents<'a>(&mut self, old: Node<'a>, new: Node<'a>) -> Result<()> {
+        self.items(Flow::Request, path_items(old, "paths"), path_items(new, "paths"))?;
+        // The server calls a webhook, so its request is what the client reads.
+        self.items(Flow::Response, path_items(old, "webhooks"), path_items(new, "webhooks"))
+    }
+
+    /// Compares paths, webhooks or callbacks; `flow` is that of their requests.
+    fn items<'a>(
         &mut self,
-        name: &str,
         flow: Flow,
-        old: Node<'_>,
-        new: Node<'_>,
+        old: impl Iterator<Item = PathItem<'a>>,
+        new: impl Iterator<Item = PathItem<'a>>,
     ) -> Result<()> {
-        // Renaming a path parameter, or moving `/v1` into the server's URL, changes no request.
-        let route = |item: PathItem<'_>| match flow {
-            Flow::Request => fill_template(&(item.base_path() + item.path), |_| None),
-            Flow::Response => item.path.to_owned(),
-        };
-        let mut routes: HashMap<String, Vec<PathItem<'_>>> = HashMap::new();
-        for item in path_items(new, name) {
-            routes.entry(route(item)).or_default().push(item);
+        let mut by_route: HashMap<String, Vec<PathItem<'_>>> = HashMap::new();
+        let mut by_key = HashMap::new();
+        for item in new {
+            for route in self.routes(flow, item)? {
+                by_key.entry(item.path).or_insert_with(|| route.clone());
+                by_route.entry(route).or_default().push(item);
+            }
         }
-        for item in path_items(old, name) {
-            let Some(successors) = routes.get(&route(item)) else {
+        for item in old {
+            let routes = self.routes(flow, item)?;
+            let Some(successors) = routes.iter().find_map(|route| by_route.get(route)) else {
                 item.path.clone_into(&mut self.operation);
-                self.report(Kind::PathRemoved, item.node, "the path was removed".to_owned())?;
+                let message = match by_key.get(item.path) {
+                    Some(new) => {
+                        format!("the server's URL moves it from `{}` to `{new}`", routes[0])
+                    }
+                    None => "the path was removed".to_owned(),
+                };
+                self.report(Kind::PathRemoved, item.node, message)?;
                 continue;
             };
             for old in item.operations() {
@@ -53,7 +64,19 @@ impl Comparison {
         Ok(())
     }
 
-    fn operations(&mut self, flow: Flow, old: Operation<'_>, new: Operation<'_>) -> Result<()> {
+    /// Where an item is reached, at each server. Renaming a path parameter, or moving `/v1` into
+    /// the server's URL, changes no request.
+    fn routes(&self, flow: Flow, item: PathItem<'_>) -> Result<Vec<String>> {
+        let route = |base: String| fill_template(&(base + item.path), |_| None);
+        let routes: Vec<_> = match flow {
+            Flow::Request => item.base_paths().into_iter().map(route).collect(),
+            Flow::Response => vec![item.path.to_owned()],
+        };
+        self.budget.spend(routes.iter().map(|route| 1 + route.len() / 8).sum(), item.node)?;
+        Ok(routes)
+    }
+
+    fn operations<'a>(&mut self, flow: Flow, old: Operation<'a>, new: Operation<'a>) -> Result<()> {
         if let Some(id) = old.node.get_text("operationId")
             && new.node.get_text("operationId") != Some(id)
         {
@@ -66,10 +89,14 @@ impl Comparison {
                 message,
             )?;
         }
-        self.security(old, new)?;
         self.parameters(flow, old, new)?;
         self.request_bodies(flow, old, new)?;
-        self.responses(flow.reversed(), old, new)
+        self.responses(flow.reversed(), old, new)?;
+        if flow == Flow::Request {
+            self.security(old, new)?;
+            self.items(Flow::Response, old.callbacks(), new.callbacks())?;
+        }
+        Ok(())
     }
 
     fn security(&mut self, old: Operation<'_>, new: Operation<'_>) -> Result<()> {
@@ -127,7 +154,14 @@ impl Comparison {
 
     fn parameters(&mut self, flow: Flow, old: Operation<'_>, new: Operation<'_>) -> Result<()> {
         let (before, after) = (parameters_on_the_wire(old), parameters_on_the_wire(new));
-        self.budget.spend(before.len() + after.len(), new.node)?;
+        let written = old.written_parameters().chain(new.written_parameters());
+        self.budget.spend(written.count(), new.node)?;
+        let unread = |operation: Operation<'_>| -> BTreeSet<String> {
+            operation.written_parameters().filter_map(Node::unread).map(str::to_owned).collect()
+        };
+        if unread(old) != unread(new) {
+            self.report(Kind::TypeChanged, new.node, format!("a parameter {REMOTE_CHANGE}"))?;
+        }
         let subject = |parameter: &Parameter<'_>| {
             format!("{} parameter `{}`", parameter.place, parameter.name)
         };
@@ -157,7 +191,7 @@ impl Comparison {
     }
 
     /// Compares the `required` of a parameter, a header or a body.
-    fn presence(
+    pub(super) fn presence(
         &mut self,
         flow: Flow,
         subject: &str,
@@ -173,82 +207,6 @@ impl Comparison {
             }
             _ => Ok(()),
         }
-    }
-
-    fn request_bodies(&mut self, flow: Flow, old: Operation<'_>, new: Operation<'_>) -> Result<()> {
-        if let (Some(body), None) = (old.request_body(), new.request_body()) {
-            return self.report(Kind::BodyRemoved, body, "request body was removed".to_owned());
-        }
-        let old = old.request_body().and_then(Node::resolve);
-        let Some(new) = new.request_body().and_then(Node::resolve) else { return Ok(()) };
-        self.presence(flow, "request body", old, new)?;
-        old.map_or(Ok(()), |old| self.contents(flow, "request body", old, new))
-    }
-
-    fn responses(&mut self, flow: Flow, old: Operation<'_>, new: Operation<'_>) -> Result<()> {
-        let after: HashMap<_, _> =
-            new.responses().map(|(status, node)| (status.to_ascii_uppercase(), node)).collect();
-        self.budget.spend(after.len(), new.node)?;
-        for (status, old) in old.responses() {
-            self.budget.spend(1, old)?;
-            let subject = format!("response {status}");
-            let is_success = status.starts_with(['2', '3']);
-            let range = format!("{}XX", status.chars().next().unwrap_or_default());
-            let fallback = if is_success { None } else { after.get("DEFAULT") };
-            match after.get(&status.to_ascii_uppercase()).or(after.get(&range)).or(fallback) {
-                Some(new) => {
-                    if let (Some(old), Some(new)) = (old.resolve(), new.resolve()) {
-                        self.headers(flow, &subject, old, new)?;
-                        self.contents(flow, &subject, old, new)?;
-                    }
-                }
-                None if is_success => {
-                    self.report(Kind::ResponseRemoved, old, format!("{subject} was removed"))?
-                }
-                None => {}
-            }
-        }
-        Ok(())
-    }
-
-    fn headers(&mut self, flow: Flow, response: &str, old: Node<'_>, new: Node<'_>) -> Result<()> {
-        let after: HashMap<_, _> = new
-            .members_of("headers")
-            .map(|(name, node)| (name.to_ascii_lowercase(), node))
-            .collect();
-        self.budget.spend(after.len(), new)?;
-        for (name, old) in old.members_of("headers") {
-            let subject = format!("header `{name}` of {response}");
-            let Some(new) = after.get(&name.to_ascii_lowercase()) else {
-                self.report(Kind::HeaderRemoved, old, format!("{subject} was removed"))?;
-                continue;
-            };
-            if let (Some(old), Some(new)) = (old.resolve(), new.resolve()) {
-                self.presence(flow, &subject, Some(old), new)?;
-                self.schemas(flow, &subject, new, schema_of(old), schema_of(new))?;
-            }
-        }
-        Ok(())
-    }
-
-    fn contents(&mut self, flow: Flow, subject: &str, old: Node<'_>, new: Node<'_>) -> Result<()> {
-        let after: HashMap<_, _> =
-            new.members_of("content").map(|(name, node)| (media_key(name), node)).collect();
-        self.budget.spend(after.len(), new)?;
-        for (name, old) in old.members_of("content") {
-            let range = format!("{}/*", essence(name).split('/').next().unwrap_or_default());
-            match [&media_key(name), &range, "*/*"].into_iter().find_map(|key| after.get(key)) {
-                Some(&new) => {
-                    self.schemas(flow, subject, new, old.get("schema"), new.get("schema"))?
-                }
-                None => self.report(
-                    Kind::MediaTypeRemoved,
-                    old,
-                    format!("{subject} is no longer `{name}`"),
-                )?,
-            }
-        }
-        Ok(())
     }
 }
 
@@ -274,15 +232,4 @@ fn serialization(parameter: Parameter<'_>) -> (&str, bool) {
     let default = if matches!(parameter.place, "query" | "cookie") { "form" } else { "simple" };
     let style = parameter.node.get_text("style").unwrap_or(default);
     (style, parameter.node.get("explode").and_then(Node::boolean).unwrap_or(style == "form"))
-}
-
-/// A media type without its `charset`. Other parameters stay, since they may carry a version.
-fn media_key(media_type: &str) -> String {
-    let lower = media_type.to_ascii_lowercase();
-    lower
-        .split(';')
-        .map(str::trim)
-        .filter(|part| !part.starts_with("charset="))
-        .collect::<Vec<_>>()
-        .join(";")
 }

@@ -9,7 +9,7 @@ use indexmap::IndexMap;
 
 use super::alternatives::{Alternative, alternatives};
 use super::constraints::tightenings;
-use super::{Comparison, Flow, Kind};
+use super::{Comparison, Flow, Kind, REMOTE_CHANGE};
 use crate::document::Node;
 use crate::error::Result;
 use crate::openapi::{Schema, Shape};
@@ -68,23 +68,20 @@ impl<'a> Walk<'_, 'a> {
             schema.shapes.iter().flat_map(Shape::unread).collect::<BTreeSet<_>>()
         };
         if unread(&old) != unread(&new) {
-            return self.report(
-                Kind::TypeChanged,
-                pair,
-                pair.at,
-                "changed a remote `$ref`, which is not fetched",
-            );
+            return self.report(Kind::TypeChanged, pair, pair.at, REMOTE_CHANGE);
         }
         let retyped = format!("changed type from {} to {}", type_names(&old), type_names(&new));
-        let (writer, reader) = self.flow.writer_and_reader(old, new);
-        let loses_null = writer.is_nullable && !reader.is_nullable;
-        let (written, read) = (alternatives(writer, budget)?, alternatives(reader, budget)?);
+        let (writes_null, reads_null) =
+            self.flow.writer_and_reader(old.is_nullable, new.is_nullable);
+        let [in_old, in_new] = &mut self.comparison.outlines;
+        let (old, new) = (alternatives(old, in_old, budget)?, alternatives(new, in_new, budget)?);
+        let (written, read) = self.flow.writer_and_reader(old, new);
         let is_read =
             |json_type: &&str| read.iter().any(|alternative| alternative.admits(json_type));
         if !written.iter().flat_map(|alternative| &alternative.types).all(is_read) {
             return self.report(Kind::TypeChanged, pair, pair.at, &retyped);
         }
-        if loses_null {
+        if writes_null && !reads_null {
             self.refuse(Kind::TypeChanged, pair, "null")?;
         }
         let is_union = written.len() > 1 || read.len() > 1;
@@ -173,6 +170,9 @@ impl<'a> Walk<'_, 'a> {
     }
 
     fn objects(&mut self, pair: &Pair<'a>, old: &Shape<'a>, new: &Shape<'a>) -> Result<()> {
+        if !self.comparison.compared_objects.insert((self.flow, old.structure(), new.structure())) {
+            return Ok(());
+        }
         let (before, after) = (self.visible_properties(old)?, self.visible_properties(new)?);
         let child = |name: &str, at, old: &[Node<'a>], new: &[Node<'a>]| {
             let field = if pair.field.is_empty() {

@@ -5,13 +5,14 @@ use std::fmt;
 use serde::de::{Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
+use super::text::syntax_hint;
 use super::{Document, MAX_DEPTH, Member, NodeId, Position, Value};
 use crate::error::{Error, Result};
 
 pub(super) fn parse(document: &mut Document, file: usize, text: &str) -> Result<NodeId> {
     let root = serde_json::from_str(text).map_err(|error| {
         let position = Position { file, line: error.line(), column: error.column().max(1) };
-        Error::new(document.locate(position), describe(&error))
+        Error::new(document.locate(position), describe(&error) + syntax_hint(text, error.line()))
     })?;
     Reader { document, unread: text, position: Position { file, line: 1, column: 1 } }.node(root, 0)
 }

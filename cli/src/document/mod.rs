@@ -89,6 +89,11 @@ impl Document {
         Node::new(self, self.files[0].root)
     }
 
+    /// How many keys and values its files hold.
+    pub fn size(&self) -> usize {
+        self.nodes.len()
+    }
+
     /// The objects keyed by keywords of OpenAPI or JSON Schema, unlike examples and maps of names.
     pub fn objects(&self) -> impl Iterator<Item = Node<'_>> {
         self.objects.iter().map(|&id| Node::new(self, id))
@@ -106,13 +111,17 @@ impl Document {
         self.files.push(File { path: path.to_owned(), root: NodeId(0) });
         let is_named_json =
             path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("json"));
-        let root = if !text.trim_start().starts_with(['{', '[']) {
+        let root = if !text.trim_start().starts_with(['{', '[', '/']) {
             yaml::parse(self, file, text)?
         } else if is_named_json {
             json::parse(self, file, text)?
         } else {
-            json::parse(self, file, text)
-                .or_else(|error| yaml::parse(self, file, text).map_err(|_| error))?
+            // YAML in flow style, or a file of path items, starts in the same way.
+            json::parse(self, file, text).or_else(|as_json| {
+                let pick =
+                    |as_yaml| if text.trim_start().starts_with('/') { as_yaml } else { as_json };
+                yaml::parse(self, file, text).map_err(pick)
+            })?
         };
         self.files[file].root = root;
         Ok(root)

@@ -134,6 +134,11 @@ impl<'a> Node<'a> {
         self.hops().last().filter(|node| node.get_text("$ref").is_none())
     }
 
+    /// The `$ref` at which following the node's references fails.
+    pub fn unread(self) -> Option<&'a str> {
+        self.hops().last()?.get_text("$ref")
+    }
+
     /// The node, then each list or object around it in its file.
     pub fn ancestors(self) -> impl Iterator<Item = Self> {
         let parent =

@@ -47,6 +47,26 @@ pub(crate) fn decode(path: &Path, source: impl Read) -> Result<String> {
     }
 }
 
+/// What to add to a syntax error on this line, where pasting or another dialect is the likely cause.
+pub(super) fn syntax_hint(text: &str, line: usize) -> &'static str {
+    let lines = || text.lines().take(line);
+    let faulty = lines().last().unwrap_or_default().trim_start_matches([' ', '\t']);
+    let previous = lines().take(line.saturating_sub(1)).last().unwrap_or_default();
+    if faulty.starts_with("```") {
+        "; remove the Markdown fence"
+    } else if lines().any(|line| line.starts_with("<<<<<<< ")) {
+        "; resolve the merge conflict"
+    } else if faulty.starts_with("//") || faulty.starts_with("/*") {
+        "; remove the comment"
+    } else if faulty.starts_with(['}', ']']) && previous.trim_end().ends_with(',') {
+        "; remove the trailing comma on the line before"
+    } else if faulty.contains('\u{a0}') || previous.contains(":\u{a0}") {
+        "; replace the no-break space (U+00A0) on this line or the one before"
+    } else {
+        ""
+    }
+}
+
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> std::result::Result<String, String> {
     let (units, rest) = bytes.as_chunks();
     let text = char::decode_utf16(units.iter().copied().map(unit)).map(|letter| letter.ok());

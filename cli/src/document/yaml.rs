@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use saphyr_parser::{Event, Marker, Parser, ScalarStyle};
 
+use super::text::syntax_hint;
 use super::{Document, MAX_DEPTH, Member, Node, NodeId, Position, Value};
 use crate::error::{Error, Result};
 
@@ -28,7 +29,11 @@ pub(super) fn parse(document: &mut Document, file: usize, text: &str) -> Result<
         let (event, span) = event.map_err(|error| {
             Error::new(
                 document.locate(at(error.marker())),
-                format!("invalid YAML: {}", error.info()),
+                format!(
+                    "invalid YAML: {}{}",
+                    error.info(),
+                    syntax_hint(text, error.marker().line())
+                ),
             )
         })?;
         let position = at(&span.start);

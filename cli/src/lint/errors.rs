@@ -1,5 +1,8 @@
 //! Rules on 4xx and 5xx responses.
 
+use std::collections::HashSet;
+use std::mem;
+
 use restwright_rules::Guideline;
 use restwright_rules::catalogue::document::{
     ERROR_CORRELATION, ERROR_FIELDS, ERROR_INTERNALS, ERROR_MEDIA_TYPE, ERROR_SCHEMA, RETRY_AFTER,
@@ -9,9 +12,12 @@ use restwright_rules::words::split;
 use super::{Linter, has_header, quoted_list};
 use crate::document::Node;
 use crate::error::Result;
-use crate::openapi::{Operation, Shape, essence};
+use crate::openapi::{Operation, Schema, Shape, essence};
 
 const PROBLEM: &str = "application/problem+json";
+
+/// Reaches `errors[].exception`. Deeper down lie the resources that an error may quote.
+const MAX_ERROR_DEPTH: usize = 3;
 
 /// Words that mark a field as one for the service's own workings.
 const INTERNAL_WORDS: [&str; 6] =
@@ -176,16 +182,35 @@ impl<'a> Linter<'a> {
         Ok(())
     }
 
+    /// The properties of an error and of the objects in it, such as `debug.stack_trace`.
+    fn nested_properties(&self, schema: Option<Node<'a>>) -> Result<Vec<(&'a str, Node<'a>)>> {
+        let mut found = Vec::new();
+        let mut seen = HashSet::new();
+        let mut level = Vec::from_iter(schema);
+        for _ in 0..MAX_ERROR_DEPTH {
+            for node in mem::take(&mut level).into_iter().filter(|node| seen.insert(node.id())) {
+                for shape in Schema::of(&[node], &self.budget)?.shapes {
+                    level.extend(shape.all("items"));
+                    for (name, nodes) in shape.properties() {
+                        found.push((name, nodes[0]));
+                        level.extend(nodes);
+                    }
+                }
+            }
+        }
+        Ok(found)
+    }
+
     fn internals(&mut self, media: Node<'a>, users: &[Node<'a>]) -> Result<()> {
         let shapes = self
             .schema(media.get("schema").as_slice())?
             .map(|schema| schema.shapes)
             .unwrap_or_default();
-        for (name, nodes) in shapes.iter().flat_map(Shape::properties) {
+        for (name, node) in self.nested_properties(media.get("schema"))? {
             if split(name).iter().any(|word| INTERNAL_WORDS.contains(&word.as_str())) {
                 self.report(
                     ERROR_INTERNALS,
-                    nodes[0],
+                    node,
                     users,
                     format!("`{name}` exposes the service's internals"),
                 )?;

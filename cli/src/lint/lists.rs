@@ -18,11 +18,16 @@ const ROWS: [&str; 3] = ["data", "items", "results"];
 
 impl<'a> Linter<'a> {
     pub(super) fn list(&mut self, route: &Route<'a>, operation: Operation<'a>) -> Result<()> {
-        let is_get = operation.method == "get" && route.role() == Some(Role::Collection);
         let is_query =
             operation.method == "post" && route.segments.last() == Some(&("query", Role::Reserved));
         let is_named_as_list =
             route.segments.last().is_some_and(|(name, _)| self.lexicon.is_plural(name));
+        // A verb in `GET /list-orders` does not keep it from being a list.
+        let is_misnamed =
+            route.role() == Some(Role::Verb) && route.action.is_none() && is_named_as_list;
+        let is_get = operation.method == "get"
+            && (route.role() == Some(Role::Collection)
+                || is_misnamed && self.answers_with_list(operation)?);
         // `GET /health` is misnamed for a collection, but that does not make it a list.
         if !(is_query
             || is_get
@@ -209,7 +214,10 @@ type Input<'a> = (&'a str, Node<'a>, Option<Node<'a>>);
 /// The largest integer that the shape allows, or infinity.
 fn largest_value(shape: &Shape<'_>) -> f64 {
     let number = |node: Node<'_>| node.text()?.parse::<f64>().ok();
-    let inclusive = shape.all("maximum").filter_map(number);
+    // OpenAPI 3.0 makes a bound exclusive with a flag beside it.
+    let inclusive = shape.parts().filter_map(|part| {
+        Some(number(part.get("maximum")?)? - f64::from(part.is_true("exclusiveMaximum")))
+    });
     let exclusive = shape.all("exclusiveMaximum").filter_map(number).map(|bound| bound - 1.0);
     let listed = shape
         .enumerations()

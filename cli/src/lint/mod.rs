@@ -6,6 +6,7 @@ mod lists;
 mod operations;
 mod paths;
 mod route;
+mod structure;
 mod waivers;
 
 use std::collections::BTreeSet;
@@ -78,12 +79,13 @@ pub(crate) fn lint(
         guideline,
         config,
         lexicon: Lexicon::new(&config.nouns, &config.verbs),
-        budget: Budget::default(),
+        budget: Budget::new(document.size()),
         waivers: Waivers::default(),
         findings: BTreeSet::new(),
     };
     linter.read_waivers(document)?;
     linter.references(document)?;
+    linter.structure(document)?;
     let routes = linter.routes(document.root())?;
     linter.paths(&routes)?;
     for route in &routes {

@@ -155,7 +155,7 @@ impl<'a> Linter<'a> {
         let Some(schema) = self.schema(schema_of(parameter.node).as_slice())? else {
             return Ok(());
         };
-        let users = [&route.lineage[..], &[operation.node, parameter.written]].concat();
+        let users = [route.items_from(0), vec![operation.node, parameter.written]].concat();
         let name = parameter.name;
         if schema.shapes.iter().any(is_numeric) {
             self.report(
@@ -235,10 +235,17 @@ impl<'a> Linter<'a> {
 }
 
 fn is_numeric(shape: &Shape<'_>) -> bool {
+    // Nothing but digit classes, counts and anchors: `^[1-9]\d{0,9}$`.
     let is_digits = |pattern: &str| {
-        matches!(pattern.trim_matches(['^', '$']), r"\d+" | "[0-9]+" | "[1-9][0-9]*")
+        let is_class_or_count = |c: char| c.is_ascii_digit() || "^$[-]{,}+*".contains(c);
+        let classes = pattern.replace(r"\d", "[0-9]");
+        classes.contains("[0-9]")
+            && classes.chars().all(is_class_or_count)
+            && !classes.replace("0-9", "").replace("1-9", "").contains('-')
+            && !classes.contains("[^")
     };
     shape.types().is_some_and(|types| types.contains(&"integer") || types.contains(&"number"))
+        || shape.all("format").any(|format| matches!(format.text(), Some("int32" | "int64")))
         || shape.all("pattern").filter_map(Node::text).any(is_digits)
 }
 

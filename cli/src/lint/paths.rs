@@ -36,15 +36,25 @@ impl<'a> Linter<'a> {
             let allows_verb = self.guideline == Guideline::Tui
                 && !route.item.path.contains('{')
                 && tags(route).any(|tag| !resource_tags.contains(tag));
-            for &(name, role) in &route.segments {
+            self.report_path(route, 0, breaches)?;
+            for (at, &(name, role)) in route.segments.iter().enumerate() {
+                let mut breaches = Breaches::new();
                 self.segment(name, role, &mut breaches);
-            }
-            breaches.retain(|&(rule, _)| !(allows_verb && rule == COLLECTION_VERB));
-            for (rule, message) in breaches {
-                self.report(rule, route.item.node, &route.lineage, message)?;
+                breaches.retain(|&(rule, _)| !(allows_verb && rule == COLLECTION_VERB));
+                // A collection's waivers are also for the id that follows its name.
+                let is_id = matches!(role, Role::Id | Role::Number);
+                self.report_path(route, at + usize::from(!is_id), breaches)?;
             }
         }
         self.resource_types(routes)
+    }
+
+    /// Reports what no path item of at least `length` segments, on the way to this one, waives.
+    fn report_path(&mut self, route: &Route<'a>, length: usize, breaches: Breaches) -> Result<()> {
+        let items = route.items_from(length);
+        breaches
+            .into_iter()
+            .try_for_each(|(rule, message)| self.report(rule, route.item.node, &items, message))
     }
 
     fn slashes(&self, path: &str, breaches: &mut Breaches) {
@@ -62,7 +72,7 @@ impl<'a> Linter<'a> {
 
     fn version(&self, route: &Route<'_>, breaches: &mut Breaches) {
         let is_versioned = matches!(self.guideline, Guideline::Precepts | Guideline::OpenRest);
-        let base_path = route.item.base_path();
+        let base_path = route.item.base_paths().swap_remove(0);
         let in_server = base_path.rsplit('/').next().filter(|name| is_version(name));
         let leading = route.segments.iter().take_while(|&&(_, role)| role == Role::Base);
         let in_path =

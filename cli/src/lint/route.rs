@@ -43,11 +43,17 @@ pub(super) struct Route<'a> {
     pub action: Option<&'a str>,
     /// Whether another path adds an id to this one.
     pub has_members: bool,
-    /// The path's item and those of the paths above it, whose waivers cover their names here too.
-    pub lineage: Vec<Node<'a>>,
+    /// The path's item and those of the paths above it, each with its number of segments.
+    lineage: Vec<(usize, Node<'a>)>,
 }
 
-impl Route<'_> {
+impl<'a> Route<'a> {
+    /// The items of this path and of those above it with at least `length` segments. A waiver on
+    /// one of them covers its own names here too, but not the names that follow.
+    pub fn items_from(&self, length: usize) -> Vec<Node<'a>> {
+        self.lineage.iter().filter(|(own, _)| *own >= length).map(|&(_, item)| item).collect()
+    }
+
     /// What the path as a whole addresses.
     pub fn role(&self) -> Option<Role> {
         if self.action.is_some() {
@@ -109,9 +115,12 @@ impl<'a> Linter<'a> {
                     };
                     segments.push((name, role));
                 }
-                let above =
-                    (1..=names.len()).filter_map(|length| items.get(&key(&names[..length])));
-                let lineage: Vec<_> = above.flatten().copied().chain(item.node.hops()).collect();
+                let above = (1..=names.len()).flat_map(|length| {
+                    let items = items.get(&key(&names[..length])).into_iter().flatten();
+                    items.map(move |&item| (length, item))
+                });
+                let own = item.node.hops().map(|item| (names.len(), item));
+                let lineage: Vec<_> = above.chain(own).collect();
                 self.budget.spend(lineage.len() * names.len(), item.node)?;
                 Ok(Route { item, segments, action, has_members, lineage })
             })
@@ -149,8 +158,14 @@ impl<'a> Linter<'a> {
             .operation("post")
             .is_some_and(|post| post.responses().any(|(status, _)| status == "201"));
         let is_nested = matches!(before, Some(Role::Id | Role::Number));
-        let is_action =
-            is_posted_only && (is_nested || !creates) && self.lexicon.is_verb(name) && !is_plural;
+        // `PUT /orders/{id}/ship` has no state to read or to write, as a singleton would.
+        let is_trigger = is_nested
+            && (has("put") || has("patch"))
+            && !has("get")
+            && item.operations().all(|operation| operation.request_body().is_none());
+        let is_action = (is_trigger || is_posted_only && (is_nested || !creates))
+            && self.lexicon.is_verb(name)
+            && !is_plural;
         if is_action || !is_nested && RETRIEVALS.contains(&name) {
             return Ok(Role::Verb);
         }

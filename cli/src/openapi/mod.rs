@@ -5,14 +5,20 @@ mod schema;
 use indexmap::IndexMap;
 
 use crate::document::Node;
+#[cfg(feature = "cli")]
+pub(crate) use schema::JSON_TYPES;
 pub(crate) use schema::{Budget, Schema, Shape};
 
-const METHODS: [&str; 8] = ["get", "head", "post", "put", "patch", "delete", "options", "trace"];
+pub(crate) const METHODS: [&str; 8] =
+    ["get", "head", "post", "put", "patch", "delete", "options", "trace"];
+
+/// Each server multiplies the work for every path.
+const MAX_SERVERS: usize = 16;
 
 #[derive(Clone, Copy)]
 pub(crate) struct PathItem<'a> {
     pub root: Node<'a>,
-    /// The key under `paths`, or a webhook's name.
+    /// The key under `paths`, a webhook's name or a callback's expression.
     pub path: &'a str,
     pub node: Node<'a>,
 }
@@ -65,23 +71,16 @@ impl<'a> PathItem<'a> {
         Some(Operation { item: self, method, node: written.resolve()? })
     }
 
-    /// The path of the first server's URL, such as `/v1`, which comes before the item's own.
-    pub fn base_path(self) -> String {
-        let first_server = |servers: Option<Node<'a>>| servers?.items().next();
-        let Some(server) =
-            first_server(self.get("servers")).or_else(|| first_server(self.root.get("servers")))
-        else {
-            return String::new();
-        };
-        let url = fill_template(server.get_text("url").unwrap_or_default(), |name| {
-            server.get("variables")?.get(name)?.get_text("default")
-        });
-        let after_scheme = url.split_once("//").map_or(&*url, |(_, rest)| rest);
-        after_scheme
-            .find('/')
-            .map_or("", |start| &after_scheme[start..])
-            .trim_end_matches('/')
-            .to_owned()
+    /// The path of each server's URL, such as `/v1`, which comes before the item's own.
+    pub fn base_paths(self) -> Vec<String> {
+        let servers = [self.get("servers"), self.root.get("servers")]
+            .into_iter()
+            .flatten()
+            .find(|servers| servers.items().next().is_some());
+        servers.map_or_else(
+            || vec![String::new()],
+            |servers| servers.items().take(MAX_SERVERS).map(base_path).collect(),
+        )
     }
 
     /// A path item may have keys of its own beside a `$ref`.
@@ -130,11 +129,32 @@ impl<'a> Operation<'a> {
         self.node.members_of("responses").filter(|(status, _)| !status.starts_with("x-"))
     }
 
+    /// The requests that the server sends back, each under its URL's expression.
+    pub fn callbacks(self) -> impl Iterator<Item = PathItem<'a>> {
+        let callbacks = self.node.members_of("callbacks").filter_map(|(_, node)| node.resolve());
+        callbacks
+            .flat_map(Node::members)
+            .filter(|(path, _)| !path.starts_with("x-"))
+            .map(move |(path, node)| PathItem { root: self.item.root, path, node })
+    }
+
     /// The ways to be let in. None, or an empty one, means that everyone is.
     pub fn security(self) -> Vec<Node<'a>> {
         let requirements = self.node.get("security").or_else(|| self.item.root.get("security"));
         requirements.into_iter().flat_map(Node::items).collect()
     }
+}
+
+fn base_path(server: Node<'_>) -> String {
+    let url = fill_template(server.get_text("url").unwrap_or_default(), |name| {
+        server.get("variables")?.get(name)?.get_text("default")
+    });
+    // `v1` and `./v1` are relative to the document; `example.com/v1` lacks only its scheme.
+    let first = url.split('/').next().unwrap_or_default();
+    let has_host = url.contains("//") || first.contains(['.', ':', '{']) || first == "localhost";
+    let after_scheme = url.split_once("//").map_or(&*url, |(_, rest)| rest);
+    let segments = after_scheme.split('/').skip(usize::from(has_host));
+    segments.filter(|segment| !segment.is_empty()).flat_map(|segment| ["/", segment]).collect()
 }
 
 /// Replaces each `{name}` by its value, or by `{}` when it has none.

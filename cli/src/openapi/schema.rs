@@ -11,9 +11,17 @@ use indexmap::{IndexMap, IndexSet};
 use crate::document::{Node, NodeId};
 use crate::error::{Error, Result};
 
-/// Steps that one run may take. Combinators and aliases can describe exponentially many cases in
-/// a few lines, and this turns such a document into an error.
-const MAX_STEPS: usize = 20_000_000;
+/// Steps that one run may take, and further ones for each node of its files. Combinators and aliases
+/// can describe exponentially many cases in a few lines, and this turns such a document into an error.
+const BASE_STEPS: usize = 10_000_000;
+const STEPS_PER_NODE: usize = 200;
+
+pub(crate) const JSON_TYPES: [&str; 7] =
+    ["object", "array", "string", "integer", "number", "boolean", "null"];
+
+/// Keywords that say what a value is made of, rather than bound or describe it.
+const STRUCTURAL: [&str; 7] =
+    ["type", "enum", "const", "properties", "required", "additionalProperties", "items"];
 
 /// The most alternatives that one schema may have once nested unions are multiplied out.
 const MAX_ALTERNATIVES: usize = 4096;
@@ -21,13 +29,17 @@ const MAX_ALTERNATIVES: usize = 4096;
 /// Keywords that say nothing about a value by themselves.
 const NEUTRAL: &[&str] = &["$ref", "allOf", "anyOf", "oneOf", "description", "summary", "title"];
 
-#[derive(Default)]
+/// The steps that are left.
 pub(crate) struct Budget(Cell<usize>);
 
 impl Budget {
+    pub fn new(nodes: usize) -> Self {
+        Self(Cell::new(nodes.saturating_mul(STEPS_PER_NODE).saturating_add(BASE_STEPS)))
+    }
+
     pub fn spend(&self, steps: usize, at: Node<'_>) -> Result<()> {
-        self.0.set(self.0.get().saturating_add(steps));
-        if self.0.get() > MAX_STEPS { Err(too_complex(at)) } else { Ok(()) }
+        self.0.set(self.0.get().checked_sub(steps).ok_or_else(|| too_complex(at))?);
+        Ok(())
     }
 }
 
@@ -131,6 +143,12 @@ impl<'a> Shape<'a> {
         self.parts.iter().copied()
     }
 
+    /// Equal wherever one schema is used, whatever describes it or makes it nullable there.
+    pub fn structure(&self) -> Vec<NodeId> {
+        let is_structural = |part: &Node<'_>| STRUCTURAL.iter().any(|keyword| part.has(keyword));
+        self.parts().filter(is_structural).map(Node::id).collect()
+    }
+
     /// Every value given for a keyword.
     pub fn all(&self, keyword: &str) -> impl Iterator<Item = Node<'a>> {
         self.parts().filter_map(move |part| part.get(keyword))
@@ -216,13 +234,10 @@ impl<'a> Shape<'a> {
     }
 }
 
+/// A name that JSON Schema lacks, such as `file`, counts as a type of its own.
 fn type_names(node: Node<'_>) -> Vec<&str> {
-    const TYPES: [&str; 7] = ["object", "array", "string", "integer", "number", "boolean", "null"];
     // YAML reads an unquoted `null` as no value rather than as the type's name.
-    let is_named =
-        |name: &str, node: Node<'_>| node.text() == Some(name) || name == "null" && node.is_null();
-    TYPES
-        .into_iter()
-        .filter(|name| node.items().chain([node]).any(|node| is_named(name, node)))
-        .collect()
+    let names = node.items().take(JSON_TYPES.len()).chain([node]);
+    let names = names.filter_map(|name| name.text().or(name.is_null().then_some("null")));
+    names.collect::<BTreeSet<_>>().into_iter().collect()
 }

@@ -32,6 +32,7 @@ fn narrowing_breaks_requests_and_widening_breaks_responses() {
     let cases = [
         ("type_changed", "{ type: number }", "{ type: integer }"),
         ("type_changed", "{}", "{ type: string }"),
+        ("type_changed", "{}", "{ type: file }"),
         ("type_changed", "{ type: [string, 'null'] }", "{ type: string }"),
         ("type_changed", "{ type: string, nullable: true }", "{ type: string }"),
         ("type_changed", "{ items: { type: [string, integer] } }", "{ items: { type: string } }"),
@@ -156,6 +157,66 @@ fn a_webhook_request_is_read_by_the_client() {
         .map(|schema| request(schema).replace("paths", "webhooks"));
     assert_eq!(changes(&narrow, &wide), ["enum_changed"]);
     assert_eq!(changes(&wide, &narrow), [""; 0]);
+}
+
+#[test]
+fn a_callback_request_is_read_by_the_client() {
+    let document = |schema: &str| {
+        let post =
+            format!("{{ requestBody: {{ content: {{ text/plain: {{ schema: {schema} }} }} }} }}");
+        let callback = format!("{{ paid: {{ '{{$request.body#/url}}': {{ post: {post} }} }} }}");
+        format!("openapi: 3.0.3\npaths: {{ /a: {{ post: {{ callbacks: {callback} }} }} }}")
+    };
+    let [narrow, wide] = ["{ enum: [a] }", "{ enum: [a, b] }"].map(document);
+    assert_eq!(changes(&narrow, &wide), ["enum_changed"]);
+    assert_eq!(changes(&wide, &narrow), [""; 0]);
+    assert_eq!(changes(&wide, &edit(&wide, "callbacks", "x-callbacks")), ["path_removed"]);
+}
+
+#[test]
+fn ranges_cover_their_statuses_and_media_types() {
+    let document = |responses: &str| {
+        let responses = responses
+            .replace("TEXT", "{ content: { text/csv: { schema: { type: string } } } }")
+            .replace("NUMBER", "{ content: { text/csv: { schema: { type: number } } } }");
+        format!("openapi: 3.1.0\npaths: {{ /a: {{ get: {{ responses: {{ {responses} }} }} }} }}")
+    };
+    for (old, new, expected) in [
+        ("2XX: TEXT", "200: TEXT", ""),
+        ("2xx: TEXT", "200: NUMBER", "type_changed"),
+        ("2XX: TEXT", "404: TEXT", "response_removed"),
+        ("200: TEXT", "2XX: TEXT", ""),
+        ("default: TEXT", "200: TEXT, default: NUMBER", ""),
+        ("default: TEXT", "200: NUMBER", "type_changed"),
+        ("default: TEXT", "default: NUMBER", "type_changed"),
+        ("200: {}, default: TEXT", "200: {}, 404: NUMBER, default: TEXT", "type_changed"),
+        ("200: {}, 404: TEXT", "200: {}, default: NUMBER", "type_changed"),
+        ("200: { content: { '*/*': {} } }", "200: TEXT", ""),
+        ("200: { content: { 'image/*': {} } }", "200: TEXT", "media_type_removed"),
+        ("200: { $ref: 'urn:a' }", "200: { $ref: 'urn:a' }", ""),
+        ("200: { $ref: 'urn:a' }", "200: { $ref: 'urn:b' }", "type_changed"),
+    ] {
+        assert_eq!(changes(&document(old), &document(new)).join(" "), expected, "{old} to {new}");
+    }
+    let any = request("{}").replace("application/json", "'*/*'");
+    assert_eq!(changes(&any, &request("{}")), ["media_type_removed"]);
+}
+
+#[test]
+fn a_path_stays_while_any_server_offers_it() {
+    let document = |servers| format!("openapi: 3.1.0\nservers: [{servers}]\npaths: {{ /a: {{}} }}");
+    let old = document("{ url: /v1 }");
+    assert_eq!(changes(&old, &document("{ url: /staging }, { url: /v1 }")), [""; 0]);
+    let folder = Folder::new().with("old.yaml", old).with("new.yaml", document("{ url: /v2 }"));
+    assert!(folder.run("diff old.yaml new.yaml").stdout.contains("from `/v1/a` to `/v2/a`"));
+}
+
+#[test]
+fn an_object_in_many_unions_is_reported_once() {
+    let union = "{ nullable: true, anyOf: [{ type: string }, { $ref: '#/x-user' }] }";
+    let document = response(&format!("{{ properties: {{ a: {union}, b: {union} }} }}"))
+        + "\nx-user: { properties: { id: {}, nickname: {} } }";
+    assert_eq!(changes(&document, &edit(&document, "nickname", "alias")), ["field_removed"]);
 }
 
 #[test]

@@ -46,7 +46,20 @@ fn json_is_located_and_may_come_on_standard_input() {
 
 #[test]
 fn what_cannot_be_read_is_refused_with_the_cause() {
-    let cases: [(&str, &[u8], &str); 12] = [
+    let cases: [(&str, &[u8], &str); 17] = [
+        ("a.yaml", b"```yaml\nopenapi: 3.1.0\n```", "remove the Markdown fence"),
+        (
+            "a.json",
+            b"// Shop\n{\"openapi\": \"3.1.0\"}",
+            "a.json:1:1: invalid JSON: expected value; remove the comment",
+        ),
+        ("a.json", b"{\"openapi\": \"3.1.0\",\n}", "remove the trailing comma"),
+        ("a.yaml", b"openapi:\xc2\xa03.1.0\npaths: {}", "no-break space"),
+        (
+            "a.yaml",
+            b"openapi: 3.1.0\n<<<<<<< HEAD\npaths: {}\n=======",
+            "resolve the merge conflict",
+        ),
         ("a.yaml", b"swagger: '2.0'\npaths: {}", "a.yaml:1:1: this is Swagger 2"),
         ("a.yaml", b"openapi: 4.0.0\npaths: {}", "the version is `4.0.0`"),
         ("a.yaml", b"name: build", "not an OpenAPI document"),

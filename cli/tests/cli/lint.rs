@@ -16,6 +16,17 @@ type Edit = (&'static str, &'static str, &'static str, &'static str, &'static st
 const EDITS: &[Edit] = &[
     ("broken_reference", PRECEPTS, "schemas/Page", "schemas/Pgae", ""),
     ("remote_reference", PRECEPTS, "#/components/schemas/Page", "https://example.invalid/page.json", ""),
+    ("malformed_document", PRECEPTS, "    delete:", "    DELETE:", ""),
+    ("malformed_document", PRECEPTS, "operationId: list_orders", "requestbody: {}", ""),
+    ("malformed_document", PRECEPTS, "status_in, in: query", "status_in, in: Query", ""),
+    ("malformed_document", PRECEPTS, "name: status_in,", "", ""),
+    ("malformed_document", PRECEPTS, "parameters: [*id]", "parameters: { name: order_id }", ""),
+    ("malformed_document", PRECEPTS, "404: *problem", "40X: *problem", ""),
+    ("malformed_document", PRECEPTS, "description: The receipt", "schema: {}", ""),
+    ("malformed_document", PRECEPTS, "quantity: { type: integer", "quantity: { type: int", ""),
+    ("sequential_id", PRECEPTS, "type: string, readOnly", r"pattern: '^[1-9]\d{0,9}$', readOnly", ""),
+    ("sequential_id", PRECEPTS, "type: string, readOnly", "type: string, format: int64, readOnly", ""),
+    ("error_internals", PRECEPTS, "errors: { type: array }", "errors: { items: { properties: { exception: {} } } }", ""),
     ("field_case", PRECEPTS, "created_at:", "createdAt:", ""),
     ("field_case", PRECEPTS, "created_at:", "errorCode:", ""),
     ("parameter_case", PRECEPTS, "status_in", "statusIn", ""),
@@ -84,6 +95,7 @@ const PATHS: &[(&str, &str)] = &[
     ("collection_verb", "/v1/list-users: { get: {} }"),
     ("collection_verb", "/v1/orders/{order_id}/cancel: { post: {} }"),
     ("collection_verb", "/v1/orders/{order_id}/refund: { post: {} }"),
+    ("collection_verb", "/v1/orders/{order_id}/ship: { put: {} }"),
     ("collection_verb", "/v1/orders/search: { post: {} }"),
     ("collection_verb", "/v1/orders:export: { get: {} }"),
     ("collection_base_path", "/api/v1/users: {}"),
@@ -143,6 +155,33 @@ fn one_bad_path_gives_one_finding() {
         let edited = edit(PRECEPTS, "components:", &format!("  {item}\ncomponents:"));
         assert_eq!(findings(&edited), [(rule.to_owned(), line_of(&edited, item))], "{item}");
     }
+}
+
+#[test]
+fn other_right_spellings_pass() {
+    for (from, to) in [
+        ("maximum: 100", "maximum: 101, exclusiveMaximum: true"),
+        ("type: string, readOnly", "pattern: '^ord_[0-9]+[a-z]+$', readOnly"),
+        ("type: string, readOnly", r"pattern: '^\d{4}-\d{2}$', readOnly"),
+        (
+            "components:",
+            "  /v1/orders/{order_id}/profile: { put: { requestBody: {} } }\ncomponents:",
+        ),
+    ] {
+        assert_eq!(findings(&edit(PRECEPTS, from, to)), [], "{to}");
+    }
+    for url in ["v1", "./v1/", "/v1", "localhost/v1", "//example.com/shop/v1", "'{host}/v1'"] {
+        let document = edit(&PRECEPTS.replace("/v1/", "/"), "https://shop.example.com", url);
+        assert_eq!(findings(&document), [], "{url}");
+    }
+}
+
+#[test]
+fn a_list_named_with_a_verb_is_still_checked_as_a_list() {
+    let get =
+        "{ responses: { 200: { content: { application/json: { schema: { type: array } } } } } }";
+    let document = format!("openapi: 3.0.3\npaths:\n  /v1/get-orders:\n    get: {get}");
+    assert_eq!(crate::rules(&document), ["collection_verb", "list_paging", "list_envelope"]);
 }
 
 #[test]

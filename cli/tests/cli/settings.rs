@@ -42,6 +42,11 @@ fn a_waiver_on_a_path_reaches_its_schemas_and_the_paths_below() {
         "openapi: 3.1.0\npaths:\n  /v1/stock: {{ {waiver} }}\n  /v1/stock/{{id}}/lots: {{}}\n  /v1/order: {{}}"
     );
     assert_eq!(crate::findings(&nested), [("collection_plural".to_owned(), 5)]);
+    let own_fault = edit(&nested, "/lots", "/lot/{lot_id}");
+    assert_eq!(
+        crate::findings(&own_fault),
+        [4, 5].map(|line| ("collection_plural".to_owned(), line))
+    );
 }
 
 #[test]

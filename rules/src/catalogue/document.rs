@@ -21,6 +21,11 @@ rules! { Linter:
     "The linter fetches nothing, so what the URL stands for goes unchecked. Keep a copy beside the \
      document and refer to that.";
 
+    MALFORMED_DOCUMENT = "malformed_document", waivable: true, EVERYWHERE,
+    "Keys, statuses, types and the places of parameters are spelt as OpenAPI spells them.",
+    "Tools skip what they do not know, so `GET:` for `get:` or a key at the wrong indentation hides \
+     an operation from every check. A key of your own starts with `x-`.";
+
     PATH_VERSION = "path_version", waivable: true,
     [R1, OFF, OFF, RESOURCE_PATHS],
     "A path starts with the major version.",

@@ -29,7 +29,8 @@ fn accepts_collections() {
          unread-messages unlock-codes unsubscribe-groups reorder-points stop-words lookup-tables
          patch-baselines embed-tokens render-jobs push-tokens bulk-transfer-items bulk-order-lines
          batch-scan-results setup-intents show-times retail-stores resource-quotas pull-requests
-         decline-codes deny-policies cancel-reasons reject-reasons to-dos",
+         decline-codes deny-policies cancel-reasons reject-reasons to-dos list-prices
+         inspect-templates",
         |english, name| english.is_plural(name) && english.leading_verb(name).is_none(),
     );
 }
@@ -49,7 +50,7 @@ fn finds_leading_verbs() {
         "get-orders list-users batch-get-orders getOrders import-users search-products cancel
          undelete-files tokenize-cards reimport-users ship-all-orders bulk-archive-orders
          bulk-tag-photos push-pending-commits check-failed-jobs unlock-accounts reindex-documents
-         batch-export-user-configs parse-invoices traverse-folders",
+         batch-export-user-configs parse-invoices traverse-folders approve-orders order-all-parts",
         |english, name| english.leading_verb(name).is_some(),
     );
     assert_eq!(Lexicon::default().leading_verb("batch-get-orders").as_deref(), Some("get"));
