@@ -20,6 +20,14 @@ struct Open {
 }
 
 pub(super) fn parse(document: &mut Document, file: usize, text: &str) -> Result<NodeId> {
+    // Java's writers escape an emoji as JSON does, in two halves, which YAML does not allow.
+    read(document, file, text).or_else(|error| match join_surrogates(text) {
+        joined if joined.len() < text.len() => read(document, file, &joined),
+        _ => Err(error),
+    })
+}
+
+fn read(document: &mut Document, file: usize, text: &str) -> Result<NodeId> {
     let at = |marker: &Marker| Position { file, line: marker.line(), column: marker.col() + 1 };
     let mut anchors = HashMap::new();
     let mut open: Vec<Open> = Vec::new();
@@ -78,6 +86,23 @@ pub(super) fn parse(document: &mut Document, file: usize, text: &str) -> Result<
         }
     }
     root.ok_or_else(|| Error::new(document.files[file].path.display(), "the file is empty"))
+}
+
+/// Replaces each pair of escapes such as `\uD83D\uDE00` by its character.
+fn join_surrogates(mut text: &str) -> String {
+    const PAIR_LENGTH: usize = r"\uD83D\uDE00".len();
+    let mut joined = String::new();
+    while let Some(start) = text.find(r"\u") {
+        let pair = text.get(start..start + PAIR_LENGTH).unwrap_or_default();
+        let (letter, length) = match serde_json::from_str::<char>(&format!("\"{pair}\"")) {
+            Ok(letter) => (letter, PAIR_LENGTH),
+            Err(_) => ('\\', 1),
+        };
+        joined.push_str(&text[..start]);
+        joined.push(letter);
+        text = &text[start + length..];
+    }
+    joined + text
 }
 
 /// Types an unquoted scalar by YAML 1.2, in which `no` and `2024-01-01` are text.

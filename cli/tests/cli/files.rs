@@ -45,6 +45,19 @@ fn json_is_located_and_may_come_on_standard_input() {
 }
 
 #[test]
+fn escapes_are_read_as_their_writers_meant_them() {
+    let json = r#"{"openapi":"3.0.3","x":["","\\","\"]",-1.5E+3,null,"\ud83d"],"paths":{"/v1/\ud83d\ude00s":{}}}"#;
+    let column = 1 + json.find("\"/v1").unwrap();
+    let stdout = lint("a.json", json).stdout;
+    assert!(
+        stdout.starts_with(&format!("a.json:1:{column}: error[collection_case]: `😀s`")),
+        "{stdout}"
+    );
+    let yaml = "openapi: 3.0.3\nx: \"\\u00e9\"\npaths:\n  \"/v1/\\uD83D\\uDE00s\": {}";
+    assert!(lint("a.yaml", yaml).stdout.starts_with("a.yaml:4:3: error[collection_case]: `😀s`"));
+}
+
+#[test]
 fn what_cannot_be_read_is_refused_with_the_cause() {
     let cases: [(&str, &[u8], &str); 17] = [
         ("a.yaml", b"```yaml\nopenapi: 3.1.0\n```", "remove the Markdown fence"),
@@ -137,6 +150,8 @@ fn small_files_that_stand_for_huge_ones_stay_small() {
         assert_eq!(doubling(template).run("diff api.yaml api.yaml").status, 0, "{template}");
     }
     doubling("{ oneOf: [@, @] }").run("diff api.yaml api.yaml").assert_refused("too complex");
+    let laughs = doubling("{ enum: [@, @] }");
+    laughs.run("diff api.yaml api.yaml").assert_refused("too complex");
     let circle = with_schemas("    S40: { $ref: '#/components/schemas/S40' }".to_owned());
     assert!(circle.run("lint api.yaml").stdout.contains("in a circle"));
     lint("a.json", "[".repeat(9999) + &"]".repeat(9999)).assert_refused("levels deep");
