@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use restwright::store::{Column, Index, Table};
 
-use crate::dialect::Dialect;
+use super::records;
+use crate::dialect::{Dialect, quoted};
 
 /// What one API needs of a table, together with the APIs prepared before it on the same store.
 pub(super) struct Definition {
@@ -94,17 +95,43 @@ pub(super) fn digest(parts: impl IntoIterator<Item = impl AsRef<str>>) -> String
     format!("{hash:016x}")
 }
 
+/// Says which of a table's names the database would refuse, or cut short.
+pub(super) fn name_refusals(dialect: Dialect, table: &Table) -> Vec<String> {
+    const SYSTEM_COLUMNS: [&str; 6] = ["cmax", "cmin", "ctid", "tableoid", "xmax", "xmin"];
+    let postgres = dialect == Dialect::Postgres;
+    let is_reserved = table.name.starts_with(if postgres { "pg_" } else { "sqlite_" });
+    let mut refusals = Vec::new();
+    if table.name == records::TABLE || is_reserved || postgres && table.name.len() > LONGEST_NAME {
+        refusals.push(format!(
+            "the table name {} is reserved or longer than the database allows. Choose another \
+             with `#[resource(table = \"…\")]`.",
+            quoted(&table.name)
+        ));
+    }
+    for Column { name, label, .. } in &table.columns {
+        if postgres && (name.len() > LONGEST_NAME || SYSTEM_COLUMNS.contains(&name.as_str())) {
+            refusals.push(format!(
+                "the column name of `{label}` is reserved or longer than PostgreSQL allows. \
+                 Choose another with `#[field(column = \"…\")]`."
+            ));
+        }
+    }
+    refusals
+}
+
+/// In bytes, on PostgreSQL.
+const LONGEST_NAME: usize = 63;
 const MARK: &str = "_rw";
 const DIGITS: usize = 10;
 
-/// A name that fits PostgreSQL's 63 bytes, and differs whenever the index does.
+/// A name that fits either database, and differs whenever the index does.
 pub(crate) fn index_name(table: &Table, index: &Index) -> String {
     let columns = index.columns.iter().map(|&column| table.columns[column].name.as_str());
     let names: Vec<_> = [table.name.as_str()].into_iter().chain(columns).collect();
     let digest = digest(names.iter().chain([&if index.unique { "unique" } else { "" }]));
     let words = names.iter().flat_map(|name| name.split(|c: char| !c.is_ascii_alphanumeric()));
     let mut name = words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join("_");
-    name.truncate(63 - MARK.len() - DIGITS);
+    name.truncate(LONGEST_NAME - MARK.len() - DIGITS);
     name + MARK + &digest[..DIGITS]
 }
 

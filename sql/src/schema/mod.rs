@@ -1,7 +1,7 @@
 //! Making the database fit the structs.
 //!
 //! In one transaction: read what is there ([`catalog`]), compare it with what is wanted
-//! ([`definition`], [`plan`]), ask the rows whether they would satisfy that ([`checks`]), and only
+//! ([`definition`], [`planner`]), ask the rows whether they would satisfy that ([`checks`]), and only
 //! then change anything ([`ddl`]).
 
 mod catalog;
@@ -9,6 +9,7 @@ mod checks;
 mod ddl;
 mod definition;
 mod plan;
+mod planner;
 mod rebuild;
 mod records;
 

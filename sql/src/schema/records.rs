@@ -24,6 +24,8 @@ pub(super) const FORMAT: &str = "storage_format";
 pub(super) const ID_FORMAT: &str = "id_format";
 /// Before a column's name; the value is the digest of the rules its rows were checked against.
 pub(super) const COLUMN: &str = "column:";
+/// Instead of that digest, once older structs may have written rows that break those rules.
+pub(super) const UNCHECKED: &str = "unchecked";
 /// Before a definition's fingerprint; the value is [`CURRENT`] or [`REPLACED`].
 pub(super) const DEFINITION: &str = "definition:";
 pub(super) const CURRENT: &str = "current";
