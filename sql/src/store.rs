@@ -32,6 +32,12 @@ use crate::{ConnectError, statement};
 /// | `statement_timeout_ms` | PostgreSQL | 30000 | the longest time for one statement |
 /// | `sslmode`, `sslrootcert`, `sslcert`, `sslkey` | PostgreSQL | `prefer` | as in libpq |
 /// | `pgbouncer` | PostgreSQL | `false` | `true` keeps no state in a connection |
+///
+/// A PostgreSQL URL also takes the options of tokio-postgres, such as `connect_timeout`.
+///
+/// # Errors
+///
+/// If the URL is wrong, or the database cannot be opened.
 pub async fn connect(url: &str) -> Result<SqlStore, ConnectError> {
     let (dialect, rest) = match url.split_once(':') {
         Some(("sqlite", rest)) => (Dialect::Sqlite, rest),

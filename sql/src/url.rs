@@ -12,7 +12,12 @@ pub(crate) struct Options<'a>(Vec<(&'a str, &'a str)>);
 impl<'a> Options<'a> {
     /// Splits what follows the scheme into the database's address and the options.
     pub(crate) fn split(url: &'a str) -> (&'a str, Self) {
-        let (address, query) = url.split_once('?').unwrap_or((url, ""));
+        // As in libpq, a `?` before the `@` is part of the password.
+        let authority = url.strip_prefix("//").and_then(|rest| rest.split('/').next());
+        let start = authority.and_then(|authority| authority.find('@')).map_or(0, |at| at + 2);
+        let (address, query) =
+            url.split_at(url[start..].find('?').map_or(url.len(), |at| start + at));
+        let query = query.trim_start_matches('?');
         let pairs = query.split('&').filter(|pair| !pair.is_empty());
         (address, Self(pairs.map(|pair| pair.split_once('=').unwrap_or((pair, ""))).collect()))
     }

@@ -30,15 +30,16 @@ impl Settings {
 
         let pairs = options.rest().into_iter().map(|(name, value)| format!("{name}={value}"));
         let query = pairs.collect::<Vec<_>>().join("&");
-        let mut config: Config =
-            format!("postgres:{address}?{query}").parse().map_err(|cause| {
-                // After a `?` in the password, the rest of it looks like the name of an option.
-                ConnectError::new(if query.contains('@') {
-                    "the PostgreSQL URL cannot be read; percent-encode its password".to_owned()
-                } else {
-                    format!("the PostgreSQL URL cannot be read: {}", error::describe(&cause))
-                })
-            })?;
+        // The client would take any `@` for the end of the password.
+        let url = format!("postgres:{address}?{}", query.replace('@', "%40"));
+        let mut config: Config = url.parse().map_err(|cause| {
+            // After a `/` and a `?` in the password, the rest of it looks like the name of an option.
+            ConnectError::new(if query.contains('@') {
+                "the PostgreSQL URL cannot be read; percent-encode its password".to_owned()
+            } else {
+                format!("the PostgreSQL URL cannot be read: {}", error::describe(&cause))
+            })
+        })?;
         config.ssl_mode(ssl_mode);
         if config.get_application_name().is_none() {
             config.application_name("restwright");

@@ -33,6 +33,7 @@ pub(super) fn open_writer(
          PRAGMA fullfsync = ON;
          PRAGMA foreign_keys = ON;
          PRAGMA legacy_alter_table = ON;
+         PRAGMA cache_size = -16384;
          PRAGMA journal_size_limit = 67108864;
          {OPEN_LOG}"
     ))?;

@@ -1,4 +1,5 @@
-//! SQLite's errors as the store's. Its messages name tables and columns, but never values.
+//! SQLite's errors as the store's. Its messages name tables and columns; only a trigger's can
+//! hold values.
 
 use restwright::store::{StoreError, Table};
 use rusqlite::{Error, ErrorCode, ffi};
@@ -7,6 +8,12 @@ use crate::schema::index_name;
 use crate::statement::Write;
 
 pub(super) fn general(cause: Error) -> StoreError {
+    if cause
+        .sqlite_error()
+        .is_some_and(|error| i32::from(error.extended_code) == ffi::SQLITE_CONSTRAINT_TRIGGER)
+    {
+        return StoreError::Other("a trigger refused the statement".into());
+    }
     match cause.sqlite_error_code() {
         Some(
             ErrorCode::DatabaseBusy

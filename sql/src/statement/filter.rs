@@ -29,7 +29,7 @@ impl Builder {
                 self.chain(depth, table, " OR ", filters)
             }
             Filter::Not(filter) => match (*filter, self.dialect) {
-                (Filter::IsNull(index), _) => self.key(depth, column(index)).push(" IS NOT NULL"),
+                (Filter::IsNull(index), _) => self.not_null(depth, column(index)),
                 // On SQLite, `TRUE` would mean a column of that name.
                 (filter, Dialect::Sqlite) => {
                     self.push("(").filter(depth, table, filter).push(") IS NOT 1")
@@ -89,6 +89,12 @@ impl Builder {
             Comparison::GreaterOrEqual => " >= ",
         };
         self.key(depth, column).push(operator).operand(column, value)
+    }
+
+    pub(super) fn not_null(&mut self, depth: usize, column: &Column) -> &mut Self {
+        // In an index on an expression, SQLite seeks past the nulls only for a comparison.
+        let test = if self.dialect.needs_key(column.kind) { " > ''" } else { " IS NOT NULL" };
+        self.key(depth, column).push(test)
     }
 
     fn one_of(&mut self, depth: usize, column: &Column, mut values: Vec<Value>) -> &mut Self {

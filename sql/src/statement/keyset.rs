@@ -9,11 +9,14 @@ use restwright::store::{Column, Comparison, Filter, Order, Table, Value};
 use super::Builder;
 
 /// Rows that are next to each other in the order.
+#[derive(Default)]
 pub(super) struct Segment {
     /// Empty when there is no cursor.
     pub(super) condition: String,
     /// How many leading keys are either null in all of its rows or in none.
     pub(super) settled: usize,
+    /// How many leading keys have one value in all of its rows.
+    pub(super) constant: usize,
 }
 
 struct Key<'a> {
@@ -52,19 +55,18 @@ impl Builder {
         let mut segments = Vec::new();
         for (index, key) in keys[..=tail].iter().enumerate().rev() {
             let ties = self.aside(|sql| keys[..index].iter().fold(sql, Self::tie));
-            let mut add = |bound: String| {
-                segments
-                    .push(Segment { condition: ties.clone() + &bound, settled: fixed + index + 1 });
+            let (before, settled) = (fixed + index, fixed + index + 1);
+            let mut add = |bound: String, constant| {
+                segments.push(Segment { condition: ties.clone() + &bound, settled, constant });
             };
             if !key.value.is_null() {
-                add(self.aside(|sql| {
-                    sql.beyond(&keys[index..if index == tail { keys.len() } else { index + 1 }])
-                }));
+                let end = if index == tail { keys.len() } else { index + 1 };
+                add(self.aside(|sql| sql.beyond(&keys[index..end])), before);
             }
             match (key.value.is_null(), key.descending) {
-                (true, true) => add(self.aside(|sql| sql.key(0, key.column).push(" IS NOT NULL"))),
+                (true, true) => add(self.aside(|sql| sql.not_null(0, key.column)), before),
                 (false, false) if key.nullable => {
-                    add(self.aside(|sql| sql.key(0, key.column).push(" IS NULL")));
+                    add(self.aside(|sql| sql.key(0, key.column).push(" IS NULL")), settled)
                 }
                 _ => {}
             }

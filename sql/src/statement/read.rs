@@ -33,7 +33,7 @@ pub(crate) fn select(dialect: Dialect, query: Query) -> Fetch {
     let Query { table, filter, order, after, offset, limit, lock, .. } = query;
     let mut sql = Builder::new(dialect);
     let (filter, mut segments) = match after {
-        None => (filter, vec![Segment { condition: String::new(), settled: 0 }]),
+        None => (filter, vec![Segment::default()]),
         Some(after) => {
             let mut terms = Vec::new();
             flatten(filter, &mut terms);
@@ -45,7 +45,7 @@ pub(crate) fn select(dialect: Dialect, query: Query) -> Fetch {
     if segments.is_empty() || segments.len() > 1 && (offset > 0 || lock != Lock::None) {
         let any = segments.iter().map(|segment| format!(" OR {}", segment.condition));
         let condition = format!("(1 = 0{})", any.collect::<String>());
-        segments = vec![Segment { condition, settled: 0 }];
+        segments = vec![Segment { condition, ..Segment::default() }];
     }
     let filter = if filter.is_everything() {
         String::new()
@@ -61,7 +61,7 @@ pub(crate) fn select(dialect: Dialect, query: Query) -> Fetch {
             sql.push("(SELECT ").list(", ", &table.columns, |sql, column| sql.column(0, column));
             sql.segment(&select, segment).push(")")
         });
-        sql.push(") AS t0").order_by(&select, 0).limit(limit);
+        sql.push(") AS t0").order_by(&select, &Segment::default()).limit(limit);
         statements.push(sql.sql);
     } else {
         for segment in &segments {
@@ -163,16 +163,18 @@ impl Builder {
         {
             self.push(word).push(condition);
         }
-        self.order_by(select, segment.settled).limit(select.limit)
+        self.order_by(select, segment).limit(select.limit)
     }
 
-    fn order_by(&mut self, select: &Select<'_>, settled: usize) -> &mut Self {
-        for (index, key) in select.order.iter().enumerate() {
+    fn order_by(&mut self, select: &Select<'_>, segment: &Segment) -> &mut Self {
+        // SQLite does not see that an expression is constant, and would sort all rows that tie.
+        let first = if self.dialect == Dialect::Sqlite { segment.constant } else { 0 };
+        for (index, key) in select.order.iter().enumerate().skip(first) {
             let column = &select.table.columns[key.column];
-            self.push(if index == 0 { " ORDER BY " } else { ", " }).key(0, column);
+            self.push(if index == first { " ORDER BY " } else { ", " }).key(0, column);
             // SQLite's own order has nulls first, and it follows an index best in that order.
             let moves_nulls =
-                self.dialect == Dialect::Sqlite && column.nullable && index >= settled;
+                self.dialect == Dialect::Sqlite && column.nullable && index >= segment.settled;
             self.push(match (key.descending, moves_nulls) {
                 (false, false) => "",
                 (false, true) => " NULLS LAST",
