@@ -8,6 +8,7 @@ macro_rules! on_both {
     };
 }
 
+/// The same on one kind of database, in a module of this name.
 macro_rules! on {
     ($module:ident, $kind:ident: $($test:ident),* $(,)?) => {
         mod $module {
@@ -24,5 +25,25 @@ macro_rules! on {
     };
 }
 
+/// An API of one resource, `Note`, with these fields.
+macro_rules! notes {
+    ($($field:tt)*) => {{
+        #[restwright::resource(collection = "notes", id_prefix = "note")]
+        struct Note { id: restwright::Id<Note>, $($field)* }
+        restwright::Api::new("Notes", "1.0.0", restwright::resources![Note]).auth(restwright::Public)
+    }};
+}
+
 mod conformance;
+mod connecting;
+mod faults;
+mod fixture;
+mod pgbouncer;
+mod plans;
+mod process;
+mod replicas;
+mod rollouts;
+mod schema;
 mod support;
+mod tls;
+mod troubles;

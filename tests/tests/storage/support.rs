@@ -2,7 +2,9 @@
 
 use std::time::Duration;
 
+use restwright::Api;
 use restwright_sql::SqlStore;
+use restwright_tests::client::Client;
 use restwright_tests::databases::{Database, client};
 use rusqlite::Connection;
 use rusqlite::types::Value;
@@ -15,6 +17,38 @@ pub fn url(database: &Database, options: &str) -> String {
 
 pub async fn open(database: &Database, options: &str) -> SqlStore {
     restwright_sql::connect(&url(database, options)).await.unwrap()
+}
+
+pub async fn serve(database: &Database, api: Api) -> Client {
+    Client::serve(api.router(open(database, "").await).await.unwrap()).await
+}
+
+/// Why the API does not start, having checked that the attempt left the schema alone.
+pub async fn refusal(database: &Database, options: &str, api: Api) -> String {
+    let before = schema(database).await;
+    let refusal = api.build(open(database, options).await).await.expect_err("a refusal");
+    assert_eq!(schema(database).await, before);
+    refusal.to_string()
+}
+
+/// Every column, constraint, index and record of the store.
+pub async fn schema(database: &Database) -> Vec<String> {
+    let objects = if is_sqlite(database) {
+        "SELECT sql FROM sqlite_schema ORDER BY 1"
+    } else {
+        "SELECT concat_ws(' ', table_name, column_name, data_type, is_nullable)
+         FROM information_schema.columns WHERE table_schema = 'public'
+         UNION ALL SELECT indexdef FROM pg_indexes WHERE schemaname = 'public'
+         UNION ALL SELECT pg_get_constraintdef(oid) FROM pg_constraint WHERE contype = 'f' ORDER BY 1"
+    };
+    let mut schema = column(database, objects).await;
+    if schema.iter().any(|object| object.contains("_restwright")) {
+        schema.extend(
+            column(database, "SELECT table_name || fact || value FROM _restwright ORDER BY 1")
+                .await,
+        );
+    }
+    schema
 }
 
 pub fn is_sqlite(database: &Database) -> bool {
