@@ -3,7 +3,7 @@
 use restwright_tests::databases::{Database, Kind, free_port};
 use tokio::net::TcpListener;
 
-use crate::support::{assert_mentions, column, run, serve};
+use crate::support::{assert_mentions, column, run, serve, sqlite};
 
 pub async fn failure(url: &str) -> String {
     let failure = restwright_sql::connect(url).await.expect_err(url);
@@ -64,7 +64,7 @@ async fn other_programs_can_write_to_sqlite_but_not_wrongly() {
     let client = serve(&database, notes!(#[field(sort)] size: u64)).await;
     let insert = |digit: &str, size| {
         let sql = format!("INSERT INTO notes VALUES ('note_{}', 0, {size})", digit.repeat(22));
-        crate::support::sqlite(&database).unwrap().execute_batch(&sql)
+        sqlite(&database).unwrap().execute_batch(&sql)
     };
     insert("1", "10").unwrap();
     insert("2", "9").unwrap();

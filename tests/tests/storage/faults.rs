@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use restwright_tests::client::{Client, Reply};
+use restwright_tests::client::{Client, Reply, at_once};
 use restwright_tests::databases::{Database, Kind, Server, client};
 use serde_json::json;
 use tokio::sync::mpsc::{Receiver, channel};
@@ -167,7 +167,7 @@ async fn a_full_disk_gives_503_and_loses_nothing() {
     // Writes that arrive together share a commit, and so its failure.
     let requests = (0..40).map(|_| replica.client.post("/v1/notes").json(&note));
     replica.client.post("/v1/payments").json(json!({})).await.expect(201);
-    for reply in restwright_tests::client::at_once(requests).await {
+    for reply in at_once(requests).await {
         match reply.status {
             201 => acknowledged.push(reply.id()),
             _ => assert!(!reply.expect(503).text().contains("disk")),

@@ -34,6 +34,7 @@ macro_rules! notes {
     }};
 }
 
+mod commits;
 mod conformance;
 mod connecting;
 mod faults;

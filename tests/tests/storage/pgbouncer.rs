@@ -47,10 +47,21 @@ async fn session_pooling_needs_nothing_and_transaction_pooling_needs_the_option(
     conformance::check(open("session").await).await;
     conformance::check(open("transaction?pgbouncer=true").await).await;
 
-    // Without the option, a statement is prepared in one session and then sought in another.
-    let (careless, tables) = (open("transaction").await, notes!().tables().unwrap());
-    careless.prepare(&tables).await.unwrap();
+    let (impatient, tables) = (open("transaction?pgbouncer=true&statement_timeout_ms=100").await, notes!().tables().unwrap());
+    impatient.prepare(&tables).await.unwrap();
     let query = Query::new(tables[0].clone(), Filter::EVERYTHING);
+    let other_program = client(&server.url()).await;
+    other_program.batch_execute("BEGIN; LOCK TABLE notes").await.unwrap();
+    let inside = impatient.begin().await.unwrap().select(query.clone()).await.unwrap_err();
+    assert_mentions(&inside.to_string(), &["statement timeout"]);
+    let outside = impatient.select(query.clone()).await.unwrap_err();
+    assert_mentions(&outside.to_string(), &["did not answer in time"]);
+    let waiting = "SELECT 1 FROM pg_locks WHERE NOT granted";
+    until("it is cancelled", async || other_program.query(waiting, &[]).await.unwrap().is_empty()).await;
+    drop(other_program);
+
+    // Without the option, a statement is prepared in one session and then sought in another.
+    let careless = open("transaction").await;
     careless.select(query.clone()).await.unwrap();
     let _holds_that_session = open("transaction?pgbouncer=true").await.begin().await.unwrap();
     // Newer versions of PgBouncer carry prepared statements over.

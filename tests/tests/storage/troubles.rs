@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use axum::Json;
-use restwright::store::{Filter, Lock, Query, Read, Store, StoreError, Table, Value};
+use restwright::store::{Filter, Lock, Query, Read, Store, StoreError, Table, Value, conformance};
 use restwright::{Action, Api, Id, Problem, Public, Repository, resource, resources, verb};
 use restwright_sql::SqlStore;
 use restwright_tests::client::at_once;
@@ -198,12 +198,12 @@ async fn settings_of_the_database_do_not_matter(database: &Database) {
         "extra_float_digits = -5",
         "standard_conforming_strings = off",
         "default_transaction_isolation = serializable",
-        "search_path = shop",
     ] {
         run(database, &format!("ALTER DATABASE {name} SET {setting}")).await;
     }
     run(database, "CREATE SCHEMA shop").await;
-    restwright::store::conformance::check(open(database, "").await).await;
+    conformance::check(open(database, "options=-csearch_path%3Dshop").await).await;
+    assert_eq!(count(database, "shop._restwright WHERE fact = 'storage_format'").await, 1);
 }
 
 async fn columns_have_native_types(database: &Database) {
