@@ -1,7 +1,5 @@
-//! One connection: its prepared statements, and whether it is fit for the next user.
+//! One connection: running statements on it, and whether it is fit for the next user.
 
-use std::collections::HashMap;
-use std::mem::take;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
@@ -13,14 +11,17 @@ use tokio_postgres::types::{ToSql, Type};
 use tokio_postgres::{Client, Error, Statement};
 
 use super::settings::Settings;
+use super::statements::Statements;
 use super::{error, value};
 use crate::driver::{Purpose, unreadable};
-use crate::statement::{Action, Fetch, LONGEST_CACHED, Parameter, STATEMENTS_CACHED, Write};
+use crate::statement::{Action, Fetch, LONGEST_CACHED, Parameter, Write};
 
 /// How much longer than the server's own timeout the client waits for a server that is silent.
 const GRACE: Duration = Duration::from_secs(2);
 /// How long an abandoned statement may go on before it is cancelled.
 const LINGER: Duration = Duration::from_millis(250);
+/// Whatever the database's default: each statement must see what a lock has waited for.
+const BEGIN: &str = "BEGIN ISOLATION LEVEL READ COMMITTED";
 /// The advisory lock that migrations share. Every version must use the same.
 const MIGRATION_LOCK: i64 = i64::from_be_bytes(*b"restwrig");
 
@@ -29,6 +30,8 @@ pub(super) struct Connection {
     socket: AbortHandle,
     /// `None` behind PgBouncer.
     statements: Option<Mutex<Statements>>,
+    /// What starts the transaction of a request.
+    begin: String,
     patience: Duration,
     transaction: Option<Purpose>,
     /// An answer is outstanding, which stays so if the future that awaited it is dropped.
@@ -50,13 +53,17 @@ impl Connection {
                 ));
             }
             let socket = tokio::spawn(socket).abort_handle();
-            if !settings.pgbouncer {
+            let begin = if settings.pgbouncer {
+                format!("{BEGIN}; {}", settings.timeouts("LOCAL"))
+            } else {
                 client.batch_execute(&settings.timeouts("SESSION")).await.map_err(describe)?;
-            }
+                BEGIN.to_owned()
+            };
             Ok(Self {
                 client,
                 socket,
                 statements: (!settings.pgbouncer).then(Mutex::default),
+                begin,
                 patience: settings.statement_timeout + GRACE,
                 transaction: None,
                 busy: AtomicBool::new(false),
@@ -80,14 +87,9 @@ impl Connection {
         purpose: Purpose,
         settings: &Settings,
     ) -> Result<(), StoreError> {
-        // Whatever the database's default: each statement must see what a lock has waited for.
-        const BEGIN: &str = "BEGIN ISOLATION LEVEL READ COMMITTED";
         self.transaction = Some(purpose);
         match purpose {
-            Purpose::Request if !settings.pgbouncer => self.script(BEGIN).await,
-            Purpose::Request => {
-                self.script(&format!("{BEGIN}; {}", settings.timeouts("LOCAL"))).await
-            }
+            Purpose::Request => self.script(&self.begin).await,
             // It waits for another migration, but not for a table: requests would queue behind it.
             Purpose::Migration => {
                 self.script(&format!(
@@ -136,7 +138,7 @@ impl Connection {
                 None => self.client.query_typed(sql, &typed(parameters)).await,
             }
         };
-        let rows = self.exchange(query, error::general).await?;
+        let rows = self.exchange(self.limited(query), error::general).await?;
         rows.iter().map(|row| decode(row, &fetch.kinds)).collect()
     }
 
@@ -153,17 +155,34 @@ impl Connection {
             if write.action != Action::Delete {
                 return execute.await;
             }
-            // A row that refers to a deleted one may itself go by a later cascade. The three
-            // statements share one round trip.
-            let (deferred, count, checked) = tokio::join!(
-                biased;
-                self.client.batch_execute("SET CONSTRAINTS ALL DEFERRED"),
-                execute,
-                self.client.batch_execute("SET CONSTRAINTS ALL IMMEDIATE"),
-            );
-            deferred.and(count).and_then(|count| checked.map(|()| count))
+            // A row that refers to a deleted one may itself go by a later cascade.
+            self.between("SET CONSTRAINTS ALL DEFERRED", execute, "SET CONSTRAINTS ALL IMMEDIATE")
+                .await
         };
-        self.exchange(execute, |cause| error::of_write(cause, write)).await
+        self.exchange(self.limited(execute), |cause| error::of_write(cause, write)).await
+    }
+
+    /// Behind PgBouncer, only a transaction can carry the server's timeouts.
+    async fn limited<T>(
+        &self,
+        statement: impl Future<Output = Result<T, Error>>,
+    ) -> Result<T, Error> {
+        if self.statements.is_some() || self.transaction.is_some() {
+            return statement.await;
+        }
+        Box::pin(self.between(&self.begin, statement, "COMMIT")).await
+    }
+
+    /// All three share one round trip, so `statement` must be sent by its first poll.
+    async fn between<T>(
+        &self,
+        before: &str,
+        statement: impl Future<Output = Result<T, Error>>,
+        after: &str,
+    ) -> Result<T, Error> {
+        let (before, after) = (self.client.batch_execute(before), self.client.batch_execute(after));
+        let (before, result, after) = tokio::join!(biased; before, statement, after);
+        before.and(result).and_then(|result| after.map(|()| result))
     }
 
     async fn exchange<T>(
@@ -202,30 +221,6 @@ impl Connection {
         let statement = self.client.prepare_typed(sql, &types).await?;
         statements().insert(sql.to_owned(), statement.clone());
         Ok(Some(statement))
-    }
-}
-
-/// A bounded cache: a statement that goes unused for a whole generation is closed.
-#[derive(Default)]
-struct Statements {
-    young: HashMap<String, Statement>,
-    old: HashMap<String, Statement>,
-}
-
-impl Statements {
-    fn get(&mut self, sql: &str) -> Option<Statement> {
-        self.young.get(sql).cloned().or_else(|| {
-            let (sql, statement) = self.old.remove_entry(sql)?;
-            self.insert(sql, statement.clone());
-            Some(statement)
-        })
-    }
-
-    fn insert(&mut self, sql: String, statement: Statement) {
-        if self.young.len() >= STATEMENTS_CACHED / 2 {
-            self.old = take(&mut self.young);
-        }
-        self.young.insert(sql, statement);
     }
 }
 

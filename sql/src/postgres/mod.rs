@@ -4,6 +4,7 @@ mod connection;
 mod error;
 mod pool;
 mod settings;
+mod statements;
 mod tls;
 mod value;
 

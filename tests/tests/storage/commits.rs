@@ -16,7 +16,8 @@ async fn commits_are_flushed_unless_the_url_says_otherwise(database: &Database) 
     run(database, view).await;
     for (options, synchronous) in [("", 2), ("synchronous=normal", 1)] {
         let writer = open(database, options).await.begin().await.unwrap();
-        let settings = writer.select(Query::new(Table::new("settings").into(), Filter::EVERYTHING)).await;
+        let settings =
+            writer.select(Query::new(Table::new("settings").into(), Filter::EVERYTHING)).await;
         assert_eq!(settings.unwrap(), [["wal".into(), Value::Integer(synchronous)]]);
     }
 }
@@ -29,7 +30,8 @@ fn commits(database: &Database) -> usize {
 }
 
 async fn inserts_that_wait_together_share_a_commit(database: &Database) {
-    let (store, tables) = (open(database, "lock_timeout_ms=600000").await, notes!().tables().unwrap());
+    let (store, tables) =
+        (open(database, "lock_timeout_ms=600000").await, notes!().tables().unwrap());
     store.prepare(&tables).await.unwrap();
     let before = commits(database);
     let blocker = store.begin().await.unwrap();

@@ -1,9 +1,12 @@
 //! URLs that are wrong, and databases that cannot be used.
 
-use restwright_tests::databases::{Database, Kind, free_port};
-use tokio::net::TcpListener;
+use restwright_tests::client::Client;
+use restwright_tests::databases::{Database, Kind, Server, free_port};
+use tokio::io::copy_bidirectional;
+use tokio::net::{TcpListener, TcpStream};
+use tokio::sync::watch;
 
-use crate::support::{assert_mentions, column, run, serve, sqlite};
+use crate::support::{assert_mentions, column, run, serve, sqlite, until};
 
 pub async fn failure(url: &str) -> String {
     let failure = restwright_sql::connect(url).await.expect_err(url);
@@ -45,6 +48,38 @@ async fn a_silent_server_is_given_up() {
     let url =
         format!("postgres://me:hunter2@{}/shop?connect_timeout=1", silent.local_addr().unwrap());
     assert_mentions(&failure(&url).await, &["connect_timeout"]);
+}
+
+#[tokio::test]
+async fn a_connection_that_falls_silent_is_replaced() {
+    let Some(server) = Server::start() else { return };
+    let relay = TcpListener::bind("127.0.0.1:0").await.unwrap();
+    let url = format!(
+        "postgres://postgres@{}?pool_size=1&statement_timeout_ms=500",
+        relay.local_addr().unwrap()
+    );
+    let (port, (cut, is_cut)) = (server.port(), watch::channel(()));
+    // A cut stops the connections that are open, but does not close them.
+    tokio::spawn(async move {
+        while let Ok((mut near, _)) = relay.accept().await {
+            let mut is_cut = is_cut.clone();
+            is_cut.mark_unchanged();
+            tokio::spawn(async move {
+                let mut far = TcpStream::connect(("127.0.0.1", port)).await.unwrap();
+                tokio::select! {
+                    biased;
+                    _ = is_cut.changed() => std::future::pending().await,
+                    _ = copy_bidirectional(&mut near, &mut far) => {}
+                }
+            });
+        }
+    });
+    let store = restwright_sql::connect(&url).await.unwrap();
+    let client = Client::serve(notes!().router(store).await.unwrap()).await;
+    client.get("/v1/notes").await.expect(200);
+    cut.send_replace(());
+    client.get("/v1/notes").await.expect(503);
+    until("a new connection", async || client.get("/v1/notes").await.status == 200).await;
 }
 
 #[tokio::test]

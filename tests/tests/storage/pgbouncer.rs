@@ -47,17 +47,19 @@ async fn session_pooling_needs_nothing_and_transaction_pooling_needs_the_option(
     conformance::check(open("session").await).await;
     conformance::check(open("transaction?pgbouncer=true").await).await;
 
-    let (impatient, tables) = (open("transaction?pgbouncer=true&statement_timeout_ms=100").await, notes!().tables().unwrap());
+    let (impatient, tables) = (
+        open("transaction?pgbouncer=true&statement_timeout_ms=500").await,
+        notes!().tables().unwrap(),
+    );
     impatient.prepare(&tables).await.unwrap();
     let query = Query::new(tables[0].clone(), Filter::EVERYTHING);
     let other_program = client(&server.url()).await;
     other_program.batch_execute("BEGIN; LOCK TABLE notes").await.unwrap();
     let inside = impatient.begin().await.unwrap().select(query.clone()).await.unwrap_err();
-    assert_mentions(&inside.to_string(), &["statement timeout"]);
     let outside = impatient.select(query.clone()).await.unwrap_err();
-    assert_mentions(&outside.to_string(), &["did not answer in time"]);
-    let waiting = "SELECT 1 FROM pg_locks WHERE NOT granted";
-    until("it is cancelled", async || other_program.query(waiting, &[]).await.unwrap().is_empty()).await;
+    for failure in [inside, outside] {
+        assert_mentions(&failure.to_string(), &["statement timeout"]);
+    }
     drop(other_program);
 
     // Without the option, a statement is prepared in one session and then sought in another.
