@@ -61,6 +61,8 @@ impl<'a> Linter<'a> {
     }
 
     pub(super) fn answers_with_list(&self, operation: Operation<'a>) -> Result<bool> {
+        let is_written_whole =
+            ["put", "patch"].into_iter().any(|method| operation.item.operation(method).is_some());
         for (_, schema) in self.success_bodies(operation)? {
             if schema.is("array") {
                 return Ok(true);
@@ -70,7 +72,7 @@ impl<'a> Linter<'a> {
                 let properties = shape.properties();
                 let is_page =
                     ["pagination", "next", "self"].iter().any(|name| properties.contains_key(name))
-                        || properties.len() == 1 && operation.item.operation("patch").is_none();
+                        || properties.len() == 1 && !is_written_whole;
                 if is_page && self.rows(shape)?.is_some() {
                     return Ok(true);
                 }

@@ -1,13 +1,13 @@
 //! Rules on methods, parameters and successful responses.
 
-use restwright_rules::Guideline;
 use restwright_rules::catalogue::document::{
     BODY_FORBIDDEN, CREATE_STATUS, OFFSET_PAGING, OPERATION_LOCATION, PARAMETER_CASE,
     PATCH_MEDIA_TYPE, PUT_IDEMPOTENT, SEQUENTIAL_ID, SINGLETON_METHODS, VERSION_HEADER,
 };
-use restwright_rules::catalogue::{NO_EXPANSION, PERSONAL_DATA};
+use restwright_rules::catalogue::{FIELD_CASE, NO_EXPANSION, PERSONAL_DATA};
 use restwright_rules::naming::{Case, FILTER_SUFFIXES, OFFSET_PARAMETERS};
 use restwright_rules::words::is_personal;
+use restwright_rules::{Guideline, Rule};
 
 use super::paths::wrong_case;
 use super::route::{Role, Route};
@@ -204,7 +204,12 @@ impl<'a> Linter<'a> {
         let users = &[operation.node, operation.item.node, written];
         let snake = Case::Snake.apply(name);
         if !Case::Snake.fits(name) {
-            self.report(PARAMETER_CASE, node, users, wrong_case(name, Case::Snake))?;
+            // Filters are named after fields, so what relaxes the fields' case relaxes theirs.
+            let is_set = |rule: &Rule| self.config.severities.contains_key(rule.name);
+            let follows_fields = is_set(FIELD_CASE) && !is_set(PARAMETER_CASE)
+                || users.iter().any(|&user| self.waivers.encloses(FIELD_CASE, user));
+            let rule = if follows_fields { FIELD_CASE } else { PARAMETER_CASE };
+            self.report(rule, node, users, wrong_case(name, Case::Snake))?;
         }
         let pages_by_number = PAGE_NUMBERS.contains(&&*snake)
             && !operation.parameters().iter().any(|parameter| parameter.name == "starting_after");

@@ -6,6 +6,7 @@
 use std::collections::{HashMap, HashSet};
 
 use restwright_rules::Guideline;
+use restwright_rules::catalogue::SINGLETON_SINGULAR;
 use restwright_rules::naming::is_version;
 
 use super::Linter;
@@ -169,10 +170,17 @@ impl<'a> Linter<'a> {
         if is_action || !is_nested && RETRIEVALS.contains(&name) {
             return Ok(Role::Verb);
         }
+        // The waiver says what a plural name that can only be read would not.
+        if is_nested && self.waivers.stands_on(SINGLETON_SINGULAR, item.node) {
+            return Ok(Role::Singleton);
+        }
         let lists =
             item.operation("get").map(|get| self.answers_with_list(get)).transpose()? == Some(true);
-        let is_one =
-            if is_plural { (has("put") || has("patch")) && !has("post") } else { !is_posted_only };
+        let is_one = match (is_plural, self.lexicon.is_singular(name)) {
+            (true, true) => !has("post"),
+            (true, false) => (has("put") || has("patch")) && !has("post"),
+            (false, _) => !is_posted_only,
+        };
         Ok(if is_nested && is_one && !lists { Role::Singleton } else { Role::Collection })
     }
 }

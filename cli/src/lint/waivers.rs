@@ -17,11 +17,14 @@ const KEY: &str = "x-restwright-waivers";
 pub(super) struct Waivers<'a>(HashMap<&'static str, HashMap<NodeId, Node<'a>>>);
 
 impl Waivers<'_> {
+    /// Whether the rule is waived on the node itself.
+    pub fn stands_on(&self, rule: &Rule, node: Node<'_>) -> bool {
+        self.0.get(rule.name).is_some_and(|holders| holders.contains_key(&node.id()))
+    }
+
     /// Whether the rule is waived on the node or on an object around it.
     pub fn encloses(&self, rule: &Rule, node: Node<'_>) -> bool {
-        self.0
-            .get(rule.name)
-            .is_some_and(|holders| node.ancestors().any(|node| holders.contains_key(&node.id())))
+        self.0.contains_key(rule.name) && node.ancestors().any(|node| self.stands_on(rule, node))
     }
 
     /// Everything that the objects waiving the rule hold or refer to. This is how a waiver on a

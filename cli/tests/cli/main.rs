@@ -3,6 +3,7 @@
 mod diff;
 mod explain;
 mod files;
+mod generated;
 mod lint;
 mod settings;
 mod snapshot;

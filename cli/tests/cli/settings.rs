@@ -85,6 +85,17 @@ fn the_nearest_config_sets_guideline_words_and_severities() {
 }
 
 #[test]
+fn query_parameters_follow_the_house_rule_for_fields() {
+    let status = |rules: &str| {
+        let folder = Folder::new().with("api.yaml", edit(PRECEPTS, "status_in", "orderStatus"));
+        folder.with("restwright.toml", format!("[rules]\n{rules}")).run("lint api.yaml").status
+    };
+    assert_eq!(status(""), 1);
+    assert_eq!(status("field_case = 'off'"), 0);
+    assert_eq!(status("field_case = 'off'\nparameter_case = 'error'"), 1);
+}
+
+#[test]
 fn bad_settings_stop_the_run() {
     let folder = Folder::new().with("api.yaml", PRECEPTS).with("house.toml", "guidline = 'tui'");
     folder
