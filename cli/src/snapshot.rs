@@ -33,7 +33,7 @@ const UPDATE_VARIABLE: &str = "RESTWRIGHT_SNAPSHOT";
 /// ```
 #[track_caller]
 pub fn assert_compatible(document: &(impl Serialize + ?Sized), snapshot: impl AsRef<Path>) {
-    match check(serde_json::to_string_pretty(document), snapshot.as_ref()) {
+    match check(serde_json::to_value(document), snapshot.as_ref()) {
         Ok(None) => {}
         Ok(Some(report)) => panic!("{report}"),
         Err(error) => panic!("{error}"),
@@ -41,9 +41,12 @@ pub fn assert_compatible(document: &(impl Serialize + ?Sized), snapshot: impl As
 }
 
 /// The report of breaking changes, if there are any.
-fn check(json: serde_json::Result<String>, snapshot: &Path) -> Result<Option<String>> {
+fn check(json: serde_json::Result<serde_json::Value>, snapshot: &Path) -> Result<Option<String>> {
     let name = Path::new("<document>");
-    let json = json.map_err(|error| Error::new(name.display(), error))? + "\n";
+    let mut json = json.map_err(|error| Error::new(name.display(), error))?;
+    // utoipa keeps extensions in a hash map, and a committed file must not change by chance.
+    json.sort_all_objects();
+    let json = format!("{json:#}\n");
     let current = Document::parse(name, &json)?;
     if env::var_os(UPDATE_VARIABLE).is_some_and(|value| value == "update") {
         let folder = snapshot.parent().unwrap_or(Path::new(""));

@@ -1,19 +1,27 @@
 //! The helper reads the environment, so a copy of this test binary plays the user's test.
 
+use std::collections::HashMap;
 use std::process::Command;
 use std::{env, fs};
 
-use serde_json::json;
+use serde::Serialize;
+use serde_json::{Value, json};
 
 use crate::{Folder, Run};
+
+#[derive(Serialize)]
+struct Document {
+    openapi: &'static str,
+    paths: HashMap<String, Value>,
+}
 
 #[test]
 fn a_snapshot_is_written_on_request_and_then_guards_the_api() {
     if let Ok(paths) = env::var("SNAPSHOT_TEST_PATHS") {
-        let paths: serde_json::Map<_, _> =
+        let paths: HashMap<_, _> =
             paths.split(' ').map(|path| (path.to_owned(), json!({}))).collect();
         return restwright_cli::assert_compatible(
-            &json!({ "openapi": "3.1.0", "paths": paths }),
+            &Document { openapi: "3.1.0", paths },
             "api/openapi.json",
         );
     }
@@ -45,4 +53,10 @@ fn a_snapshot_is_written_on_request_and_then_guards_the_api() {
 
     test("/a", "update").unwrap();
     test("/a", "").unwrap();
+
+    let [one, other] = ["/a /b /c /d /e /f /g", "/g /f /e /d /c /b /a"].map(|paths| {
+        test(paths, "update").unwrap();
+        saved()
+    });
+    assert_eq!(one, other);
 }
