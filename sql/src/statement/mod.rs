@@ -13,7 +13,9 @@ use std::fmt::Write as _;
 use restwright::store::{Column, Kind, Value};
 
 pub(crate) use self::read::{Fetch, aggregate, explain, group, select};
-pub(crate) use self::write::{Action, Write, delete, insert, update};
+#[cfg(feature = "postgres")]
+pub(crate) use self::write::Action;
+pub(crate) use self::write::{Write, delete, insert, update};
 use crate::dialect::{Dialect, decimal_key, push_quoted};
 
 /// How many prepared statements a connection keeps. Clients choose the filters, so there is no
