@@ -4,16 +4,18 @@
 //! `cfg` and `cfg_attr` for us, knows `#[field]` and `#[serde]` as the derive's helpers, and keeps
 //! the struct whatever the derive makes of it.
 
-use proc_macro2::{Span, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
 use quote::quote;
+use syn::parse::{ParseStream, Parser};
+use syn::{Attribute, DeriveInput};
 
 use crate::home::Home;
 use crate::report::Report;
-use crate::{emit, parse};
+use crate::{check, emit, parse};
 
 pub fn expand(arguments: TokenStream, item: TokenStream, home: &Home) -> TokenStream {
-    if !takes_derives(item.clone()) {
-        let error = syn::Error::new(Span::call_site(), parse::NEEDS_STRUCT).into_compile_error();
+    if let Err(message) = takes_derive(item.clone()) {
+        let error = syn::Error::new(Span::call_site(), message).into_compile_error();
         return quote!(#error #item);
     }
     // The derive reads the keys again, and reports their mistakes.
@@ -26,20 +28,49 @@ pub fn expand(arguments: TokenStream, item: TokenStream, home: &Home) -> TokenSt
     }
 }
 
-fn takes_derives(item: TokenStream) -> bool {
-    item.into_iter().any(|token| match token {
-        TokenTree::Ident(word) => word == "struct" || word == "enum" || word == "union",
-        TokenTree::Group(group) if group.delimiter() == proc_macro2::Delimiter::None => {
-            takes_derives(group.stream())
-        }
-        _ => false,
-    })
+fn takes_derive(item: TokenStream) -> Result<(), &'static str> {
+    let parser = |input: ParseStream| {
+        let attributes = input.call(Attribute::parse_outer)?;
+        input.parse::<syn::Visibility>()?;
+        let keyword = input.cursor().ident().map(|(keyword, _)| keyword.to_string());
+        input.parse::<TokenStream>()?;
+        Ok((attributes, keyword))
+    };
+    let (attributes, keyword) = parser.parse2(item).map_err(|_| parse::NEEDS_STRUCT)?;
+    if attributes.iter().any(|attribute| attribute.path().is_ident("restwright_resource")) {
+        return Err("`#[resource]` is given twice; put all keys in one");
+    }
+    match keyword.as_deref() {
+        Some("struct" | "enum" | "union") => Ok(()),
+        _ => Err(parse::NEEDS_STRUCT),
+    }
 }
 
 pub fn derive(item: TokenStream, home: &Home) -> TokenStream {
-    // The compiler has already reported a struct that does not parse.
-    let Ok(item) = syn::parse2(item) else { return TokenStream::new() };
+    let whole = syn::parse2::<DeriveInput>(item.clone());
+    let is_whole = whole.is_ok();
+    // The compiler has reported a field that does not parse. The impl is still needed.
+    let Ok(item) = whole.or_else(|_| syn::parse2(without_fields(item))) else {
+        return TokenStream::new();
+    };
     let mut report = Report::new(home);
-    let resource = parse::resource(&item, home, &mut report);
+    if let Some(error) = &home.config_error {
+        report.error(&item.ident, error);
+    }
+    let mut resource = parse::resource(&item, home, &mut report);
+    if !is_whole {
+        resource.fields = None;
+    }
+    check::resource(&mut resource, &mut report);
     emit::resource(&resource, home, report)
+}
+
+fn without_fields(item: TokenStream) -> TokenStream {
+    let empty = |token| match token {
+        TokenTree::Group(body) if body.delimiter() == Delimiter::Brace => {
+            Group::new(Delimiter::Brace, TokenStream::new()).into()
+        }
+        other => other,
+    };
+    item.into_iter().map(empty).collect()
 }

@@ -8,6 +8,7 @@ use std::{env, fs};
 
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
+use restwright_rules::words::Lexicon;
 use restwright_rules::{Config, ConfigError};
 use toml_span::Value;
 
@@ -34,6 +35,10 @@ impl Home {
             config: config.unwrap_or_default(),
             config_error,
         }
+    }
+
+    pub fn lexicon(&self) -> Lexicon {
+        Lexicon::new(&self.config.nouns, &self.config.verbs)
     }
 
     /// An item that makes cargo rebuild the crate when `restwright.toml` changes.

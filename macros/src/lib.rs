@@ -5,13 +5,18 @@
 //! on with what it has, so that all mistakes show at once and none cascades.
 
 mod attribute;
+mod check;
+mod diagnostic;
 mod emit;
 mod home;
 mod list;
+mod literal;
 mod model;
 mod parse;
 mod report;
 mod shape;
+#[cfg(test)]
+mod tests;
 mod verb;
 
 use proc_macro::TokenStream;

@@ -1,7 +1,9 @@
 //! A resource as it was written, with the tokens that errors point at.
 
 use proc_macro2::{Ident, Span};
+use quote::ToTokens;
 use restwright_rules::naming::Case;
+use restwright_rules::words::Lexicon;
 use restwright_rules::{Guideline, Rule};
 use syn::ext::IdentExt;
 use syn::{Expr, Generics, LitStr, Path, Type};
@@ -36,6 +38,8 @@ pub struct Resource {
     pub generics: Generics,
     pub docs: Vec<Expr>,
     pub guideline: Guideline,
+    /// English, with the crate's house words.
+    pub lexicon: Lexicon,
     /// The path of the `restwright` crate.
     pub runtime: Path,
     pub keys: ResourceKeys,
@@ -69,6 +73,7 @@ pub struct Deprecation {
     pub sunset: Option<LitStr>,
 }
 
+#[derive(Clone)]
 pub struct Waiver {
     pub rule: &'static Rule,
     pub name: Ident,
@@ -92,6 +97,8 @@ pub struct Field {
     pub shape: Shape,
     pub keys: FieldKeys,
     pub serde: FieldSerde,
+    /// It has had a mistake reported, so code generated from it could only cascade.
+    pub is_faulty: bool,
 }
 
 #[derive(Default)]
@@ -129,6 +136,29 @@ pub struct FieldSerde {
     pub omit_null: bool,
 }
 
+impl FieldKeys {
+    /// The keys that are written correctly, but for `allow`.
+    pub fn valid(&self) -> impl Iterator<Item = &Ident> {
+        let flags = [
+            &self.filter,
+            &self.sort,
+            &self.search,
+            &self.created,
+            &self.updated,
+            &self.read_only,
+            &self.write_only,
+            &self.immutable,
+            &self.pii,
+            &self.deprecated,
+        ];
+        let texts = [&self.expand, &self.pattern, &self.format, &self.column].map(Slot::valid);
+        let values = [&self.min, &self.max, &self.min_length, &self.max_length, &self.example];
+        let others = [self.unique.valid(), self.default.valid()];
+        let keys = flags.map(Slot::valid).into_iter().chain(texts).chain(values.map(Slot::valid));
+        keys.chain(others).flatten()
+    }
+}
+
 pub enum DefaultValue {
     /// The type's own `Default`, asked for by the key at this span.
     OfType(Span),
@@ -144,8 +174,13 @@ impl Resource {
         noun(&self.ident)
     }
 
+    /// The parent, unless it plainly is the struct itself.
+    pub fn parent(&self) -> Option<&Path> {
+        self.keys.parent.value.as_ref().filter(|parent| !parent.is_ident(&self.ident))
+    }
+
     pub fn parent_noun(&self) -> Option<String> {
-        Some(noun(&self.keys.parent.value.as_ref()?.segments.last()?.ident))
+        Some(noun(&self.parent()?.segments.last()?.ident))
     }
 
     pub fn segment(&self) -> Option<&LitStr> {
@@ -180,11 +215,16 @@ impl Resource {
     }
 
     pub fn is_parent_id(&self, field: &Field) -> bool {
-        self.parent_noun().is_some_and(|parent| field.plain_ident() == format!("{parent}_id"))
+        self.parent_noun().is_some_and(|parent| field.is_named_for_id_of(&parent))
+    }
+
+    /// Whether the path or the row's own id gives the field its value.
+    pub fn is_key(&self, field: &Field) -> bool {
+        field.is_id() || self.is_parent_id(field)
     }
 }
 
-fn noun(ident: &Ident) -> String {
+pub fn noun(ident: &Ident) -> String {
     Case::Snake.apply(&ident.unraw().to_string())
 }
 
@@ -195,6 +235,18 @@ impl Field {
 
     pub fn is_id(&self) -> bool {
         self.ident.unraw() == "id"
+    }
+
+    pub fn is_named_for_id_of(&self, noun: &str) -> bool {
+        [&self.plain_ident(), &self.name].iter().any(|name| name.strip_suffix("_id") == Some(noun))
+    }
+
+    /// The token that gives the field its name on the wire.
+    pub fn name_token(&self) -> &dyn ToTokens {
+        match &self.serde.rename {
+            Some(literal) => literal,
+            None => &self.ident,
+        }
     }
 
     /// The key `created` or `updated`.

@@ -1,22 +1,56 @@
-//! Collects the errors and warnings of one expansion.
+//! Collects the errors and warnings of one expansion, and applies severities and waivers.
 
 use std::fmt::Display;
 
 use proc_macro2::TokenStream;
-use quote::ToTokens;
-use restwright_rules::{Guideline, Rule};
+use quote::{ToTokens, quote};
+use restwright_rules::catalogue::UNUSED_WAIVER;
+use restwright_rules::{Config, Guideline, Rule, Severity};
 
+use crate::diagnostic::Place;
 use crate::home::Home;
+use crate::model::Waiver;
 
 pub struct Report<'a> {
-    home: &'a Home,
-    pub guideline: Guideline,
+    config: &'a Config,
+    is_config_sound: bool,
+    /// `None` if a mistake hides which one is meant.
+    guideline: Option<Guideline>,
     errors: Vec<syn::Error>,
+    checks: TokenStream,
+    /// Those of the resource or field at hand, each with whether a breach needed it.
+    waivers: Vec<(Waiver, bool)>,
+    unused_waivers: TokenStream,
 }
 
 impl<'a> Report<'a> {
     pub fn new(home: &'a Home) -> Self {
-        Self { home, guideline: home.config.guideline.unwrap_or_default(), errors: Vec::new() }
+        let is_config_sound = home.config_error.is_none();
+        Self {
+            config: &home.config,
+            is_config_sound,
+            guideline: is_config_sound.then(|| home.config.guideline.unwrap_or_default()),
+            errors: Vec::new(),
+            checks: TokenStream::new(),
+            waivers: Vec::new(),
+            unused_waivers: TokenStream::new(),
+        }
+    }
+
+    pub fn follow(&mut self, guideline: Option<Guideline>) {
+        self.guideline = guideline;
+    }
+
+    pub fn guideline(&self) -> Guideline {
+        self.guideline.unwrap_or_default()
+    }
+
+    pub fn knows_guideline(&self) -> bool {
+        self.guideline.is_some()
+    }
+
+    pub fn error_count(&self) -> usize {
+        self.errors.len()
     }
 
     /// A mistake in how something is written, which no rule covers.
@@ -24,16 +58,121 @@ impl<'a> Report<'a> {
         self.errors.push(syn::Error::new_spanned(at, message));
     }
 
-    pub fn error_count(&self) -> usize {
-        self.errors.len()
+    /// While the settings are in doubt, only what is wrong under any settings is reported.
+    pub fn severity(&self, rule: &Rule) -> Severity {
+        match self.guideline {
+            _ if rule.waivable && !(self.is_config_sound && self.knows_guideline()) => {
+                Severity::Off
+            }
+            Some(guideline) => self.config.severity(rule, guideline),
+            None => {
+                Guideline::ALL.iter().map(|any| rule.severity(*any)).min().unwrap_or(Severity::Off)
+            }
+        }
     }
 
-    pub fn breach(&mut self, rule: &Rule, at: impl ToTokens, message: impl Display) {
-        self.error(at, format!("{message} [{}]", rule.name));
+    /// Whether a breach of the rule here would be reported.
+    pub fn enforces(&self, rule: &Rule) -> bool {
+        self.severity(rule) != Severity::Off
+            && !self.waivers.iter().any(|(waiver, _)| waiver.rule == rule)
     }
 
-    pub fn into_tokens(self) -> TokenStream {
-        let _ = &self.home.config_error;
-        self.errors.into_iter().map(syn::Error::into_compile_error).collect()
+    /// Reports a breach, and says whether that is an error.
+    pub fn breach(&mut self, rule: &Rule, at: impl ToTokens, message: impl Display) -> bool {
+        if self.use_waiver(rule).is_some() {
+            return false;
+        }
+        let message = self.explain(rule, message, rule.waivable);
+        match self.severity(rule) {
+            Severity::Off => {}
+            Severity::Warning => self.checks.extend(Place::of(at).warning(rule.name, &message)),
+            Severity::Error => self.error(at, message),
+        }
+        self.severity(rule) == Severity::Error
+    }
+
+    /// Reports a breach of a style rule that is so great that the API could not work.
+    pub fn insist(&mut self, rule: &Rule, at: impl ToTokens, message: impl Display) {
+        self.error(at, self.explain(rule, message, false));
+    }
+
+    /// Leaves it to the compiler, which reports a breach if the constant `condition` holds.
+    pub fn breach_if(
+        &mut self,
+        condition: &TokenStream,
+        rule: &Rule,
+        at: impl ToTokens,
+        message: impl Display,
+    ) {
+        if let Some(waiver) = self.use_waiver(rule) {
+            let (place, message) = (Place::of(&waiver.name), self.unused(&waiver));
+            let is_unused = quote!(!(#condition));
+            return self.unused_waivers.extend(place.warning_if(
+                &is_unused,
+                UNUSED_WAIVER.name,
+                &message,
+            ));
+        }
+        let (place, message) = (Place::of(at), self.explain(rule, message, rule.waivable));
+        self.checks.extend(match self.severity(rule) {
+            Severity::Off => return,
+            Severity::Warning => place.warning_if(condition, rule.name, &message),
+            Severity::Error => place.error_if(condition, &message),
+        });
+    }
+
+    /// Adds an item that the conditions of `breach_if` refer to.
+    pub fn define(&mut self, item: TokenStream) {
+        self.checks.extend(item);
+    }
+
+    /// Marks the rule's waiver as needed, if there is one and the rule applies.
+    pub fn use_waiver(&mut self, rule: &Rule) -> Option<Waiver> {
+        let applies = self.severity(rule) != Severity::Off;
+        let (waiver, is_used) =
+            self.waivers.iter_mut().find(|(waiver, _)| applies && waiver.rule == rule)?;
+        *is_used = true;
+        Some(waiver.clone())
+    }
+
+    /// Runs the checks of one resource or field under its waivers.
+    pub fn waiving(&mut self, waivers: &[Waiver], checks: impl FnOnce(&mut Self)) {
+        self.waivers = waivers.iter().map(|waiver| (waiver.clone(), false)).collect();
+        checks(self);
+        for (waiver, _) in std::mem::take(&mut self.waivers).iter().filter(|(_, used)| !used) {
+            let warning = Place::of(&waiver.name).warning(UNUSED_WAIVER.name, &self.unused(waiver));
+            self.unused_waivers.extend(warning);
+        }
+    }
+
+    fn unused(&self, Waiver { rule, .. }: &Waiver) -> String {
+        let name = rule.name;
+        let message = match self.severity(rule) {
+            Severity::Off => format!("`{name}` is off for this resource; remove the waiver"),
+            _ => {
+                format!("nothing here breaks `{name}`; remove the waiver, or move it to the breach")
+            }
+        };
+        self.explain(UNUSED_WAIVER, message, false)
+    }
+
+    fn explain(&self, rule: &Rule, message: impl Display, offers_waiver: bool) -> String {
+        let name = rule.name;
+        let citation = self.guideline.and_then(|guideline| rule.citation(guideline));
+        let citation = citation.map(|citation| format!(" ({citation})")).unwrap_or_default();
+        let mut text = format!("{message}{citation} [{name}]");
+        if offers_waiver {
+            text += &format!("\nto keep it as it is, add `allow({name}, reason = \"…\")`");
+        }
+        text
+    }
+
+    /// The errors, and the items that need `__rw` in scope.
+    pub fn finish(mut self) -> (TokenStream, TokenStream) {
+        // An error ends some checks early, and one of those may need the waiver.
+        if self.errors.is_empty() {
+            self.checks.extend(self.unused_waivers);
+        }
+        (self.errors.into_iter().map(syn::Error::into_compile_error).collect(), self.checks)
     }
 }

@@ -1,6 +1,7 @@
-//! What the syntax of a field's type and of a literal tells.
+//! What the syntax of a field's type tells.
 
-use syn::{Expr, ExprLit, ExprUnary, GenericArgument, Lit, PathArguments, Type, UnOp};
+use syn::ext::IdentExt;
+use syn::{GenericArgument, PathArguments, Type};
 
 /// Mirrors the runtime's `Class`, as far as a type's name gives it away.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -8,10 +9,30 @@ pub enum Class {
     Bool,
     Integer,
     Float,
+    Decimal,
     Text,
+    Timestamp,
+    OtherScalar,
     Id,
     List,
     Map,
+}
+
+impl Class {
+    /// Completes "the field is …".
+    pub fn phrase(self) -> &'static str {
+        match self {
+            Self::Bool => "a boolean",
+            Self::Integer => "an integer",
+            Self::Float | Self::Decimal => "a number",
+            Self::Text => "text",
+            Self::Timestamp => "a timestamp",
+            Self::OtherScalar => "a single value",
+            Self::Id => "an id",
+            Self::List => "a list",
+            Self::Map => "a map",
+        }
+    }
 }
 
 pub struct Shape {
@@ -29,12 +50,13 @@ impl Shape {
         let (mut inner, mut optional) = (ungrouped(ty), false);
         while let Some((name, [argument])) = parts(inner).as_ref().map(borrowed)
             && matches!(name, "Option" | "Box")
+            && is_sized(argument)
         {
             optional |= name == "Option";
             inner = argument;
         }
         let mut leaf = inner;
-        while let Some(element) = element(leaf) {
+        while let Some(element) = element(leaf).filter(|element| is_sized(element)) {
             leaf = element;
         }
         Self { class: class(inner), optional, inner: inner.clone(), leaf: leaf.clone() }
@@ -45,10 +67,15 @@ impl Shape {
         parts(&self.inner).map(|(name, _)| name).unwrap_or_default()
     }
 
-    /// The `T` of a leaf `Id<T>`.
-    pub fn target(&self) -> Option<&Type> {
+    pub fn leaf_class(&self) -> Option<Class> {
+        class(&self.leaf)
+    }
+
+    /// The name of the `T` in a leaf `Id<T>`.
+    pub fn target(&self) -> Option<String> {
         let (name, arguments) = parts(&self.leaf)?;
-        if let ("Id", [target]) = (&*name, &arguments[..]) { Some(target) } else { None }
+        let ("Id", [target]) = (&*name, &arguments[..]) else { return None };
+        parts(target).map(|(name, _)| name)
     }
 }
 
@@ -67,6 +94,11 @@ fn ungrouped(ty: &Type) -> &Type {
     }
 }
 
+fn is_sized(ty: &Type) -> bool {
+    !matches!(ty, Type::Slice(_) | Type::TraitObject(_))
+        && parts(ty).is_none_or(|(name, _)| name != "str")
+}
+
 fn parts(ty: &Type) -> Option<Parts<'_>> {
     let Type::Path(path) = ty else { return None };
     let last = path.path.segments.last()?;
@@ -78,7 +110,7 @@ fn parts(ty: &Type) -> Option<Parts<'_>> {
             }
         }
     }
-    Some((last.ident.to_string(), types))
+    Some((last.ident.unraw().to_string(), types))
 }
 
 fn class(ty: &Type) -> Option<Class> {
@@ -121,66 +153,5 @@ pub fn integer_range(name: &str) -> Option<(i128, u128)> {
         "i" => Some((i128::MIN >> unused, u128::MAX >> (unused + 1))),
         "u" => Some((0, u128::MAX >> unused)),
         _ => None,
-    }
-}
-
-pub enum Literal {
-    Bool(bool),
-    /// In base ten, with its sign.
-    Integer(String),
-    Float(String),
-    Text(String),
-}
-
-impl Literal {
-    pub fn of(expr: &Expr) -> Option<Self> {
-        match expr {
-            Expr::Group(group) => Self::of(&group.expr),
-            Expr::Lit(ExprLit { lit, .. }) => Some(match lit {
-                Lit::Bool(value) => Self::Bool(value.value),
-                Lit::Int(value) => Self::Integer(value.base10_digits().to_owned()),
-                // `1.` is Rust but not JSON.
-                Lit::Float(value) => {
-                    Self::Float(value.base10_digits().trim_end_matches('.').into())
-                }
-                Lit::Str(value) => Self::Text(value.value()),
-                Lit::Char(value) => Self::Text(value.value().into()),
-                _ => return None,
-            }),
-            Expr::Unary(ExprUnary { op: UnOp::Neg(_), expr, .. }) => match Self::of(expr)? {
-                Self::Integer(digits) if !digits.starts_with('-') => {
-                    Some(Self::Integer(format!("-{digits}")))
-                }
-                Self::Float(digits) if !digits.starts_with('-') => {
-                    Some(Self::Float(format!("-{digits}")))
-                }
-                _ => None,
-            },
-            _ => None,
-        }
-    }
-
-    /// The number in text. A string counts if it holds one, as a decimal's bound does.
-    pub fn number(&self) -> Option<&str> {
-        let (Self::Integer(text) | Self::Float(text) | Self::Text(text)) = self else {
-            return None;
-        };
-        let is_digit = |character: char| character.is_ascii_digit();
-        let is_plain =
-            text.trim_start_matches('-').starts_with(is_digit) && text.ends_with(is_digit);
-        (is_plain && text.parse().is_ok_and(f64::is_finite)).then_some(text)
-    }
-
-    pub fn to_json(&self) -> String {
-        let escape = |character: char| match character {
-            '"' | '\\' => format!("\\{character}"),
-            ..'\u{20}' => format!("\\u{:04x}", u32::from(character)),
-            _ => character.to_string(),
-        };
-        match self {
-            Self::Bool(value) => value.to_string(),
-            Self::Integer(digits) | Self::Float(digits) => digits.clone(),
-            Self::Text(text) => format!("\"{}\"", text.chars().map(escape).collect::<String>()),
-        }
     }
 }

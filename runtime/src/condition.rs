@@ -31,6 +31,7 @@ macro_rules! field {
     };
 }
 
+#[doc(hidden)]
 pub fn field<R: Resource, T>(ident: &'static str, _: fn(&R) -> &T) -> Field<R, T> {
     Field { ident: ident.trim_start_matches("r#"), types: PhantomData }
 }

@@ -3,12 +3,17 @@
 use std::any::Any;
 
 use crate::Guideline;
+use crate::check::identity;
 use crate::codec::Codec;
 use crate::id::IdFormat;
 
 /// One resource. Each lives in a `static`, so its address is its identity.
 #[derive(Debug)]
 pub struct Descriptor {
+    /// A hash of the struct's path. It stands for the address at compile time, which has none.
+    pub identity: u64,
+    /// The struct's name as written, without `r#`.
+    pub ident: &'static str,
     /// The schema's name: the struct's, after `#[serde(rename)]`.
     pub name: &'static str,
     /// The struct's name in snake_case.
@@ -37,6 +42,8 @@ pub struct Descriptor {
 impl Descriptor {
     /// The base for struct update syntax, so that the macro spells only what differs.
     pub const PLAIN: Self = Self {
+        identity: 0,
+        ident: "",
         name: "",
         noun: "",
         docs: "",
@@ -64,6 +71,17 @@ impl Descriptor {
 
     pub(crate) fn is(&self, other: &Self) -> bool {
         std::ptr::eq(self, other)
+    }
+
+    pub(crate) const fn waives(&self, rule: &str) -> bool {
+        let mut waivers = self.waivers;
+        while let [waiver, rest @ ..] = waivers {
+            if identity(waiver.rule) == identity(rule) {
+                return true;
+            }
+            waivers = rest;
+        }
+        false
     }
 
     pub(crate) fn offers(&self, operation: Operation) -> bool {

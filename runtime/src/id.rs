@@ -19,6 +19,7 @@ const RANDOM_LENGTH: usize = 22;
 const CAPACITY: usize = 39;
 
 /// How the ids of one resource are spelled.
+#[doc(hidden)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum IdFormat {
     Prefixed(&'static str),

@@ -6,13 +6,27 @@ use crate::descriptor::Descriptor;
 
 /// A struct marked `#[resource]`. Only that attribute implements this trait.
 #[diagnostic::on_unimplemented(
-    message = "`{Self}` is not a resource",
+    message = "`{Self}` is not a resource [not_a_resource]",
     label = "not a resource",
     note = "put `#[resource(collection = \"…\", id_prefix = \"…\")]` on `{Self}`"
 )]
 pub trait Resource: Sized + Send + Sync + 'static {
     #[doc(hidden)]
     type __Guideline;
+
+    /// The descriptor without its fields, for the checks at compile time.
+    #[doc(hidden)]
+    const __OUTLINE: &'static Descriptor;
+
+    /// The outlines of the resources that its fields may refer to.
+    #[doc(hidden)]
+    const __REFERENCES: &'static [Option<&'static Descriptor>] = &[];
+
+    /// Never called: its return type names the parent.
+    #[doc(hidden)]
+    fn __parent() -> Option<impl Resource> {
+        None::<Self>
+    }
 
     #[doc(hidden)]
     fn __descriptor() -> &'static Descriptor;
@@ -26,6 +40,7 @@ pub trait Resource: Sized + Send + Sync + 'static {
 }
 
 /// The values of a resource's fields, in the descriptor's order.
+#[doc(hidden)]
 #[derive(Debug)]
 pub struct Parts(pub(crate) std::vec::IntoIter<Box<dyn Any>>);
 
@@ -35,10 +50,20 @@ impl Parts {
     }
 }
 
+/// The descriptor of an item whose fields the macro could not read.
+///
+/// That is nearly always a mistake that is already reported. This error comes with code generation,
+/// and so only if nothing else is wrong.
+#[doc(hidden)]
+pub fn unreadable<R>() -> &'static Descriptor {
+    const { panic!("`#[resource]` cannot read the fields of this struct") }
+}
+
 /// The resources of one API, made by `resources![]`.
 #[derive(Clone, Debug)]
 pub struct Resources(pub(crate) Vec<&'static Descriptor>);
 
+#[doc(hidden)]
 pub fn resources(descriptors: &[&'static Descriptor]) -> Resources {
     Resources(descriptors.to_vec())
 }
@@ -76,6 +101,7 @@ pub struct Verb {
     pub(crate) name: &'static str,
 }
 
+#[doc(hidden)]
 pub const fn verb(name: &'static str) -> Verb {
     Verb { name }
 }

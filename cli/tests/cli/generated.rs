@@ -26,7 +26,8 @@ struct Person {
     created_at: Timestamp,
 }
 
-#[resource(singleton = "archive", parent = Person, operations(patch))]
+#[resource(singleton = "archive", parent = Person, operations(patch),
+    allow(singleton_operations, reason = "The smallest singleton"))]
 struct Archive {
     note: Option<String>,
 }
@@ -34,6 +35,7 @@ struct Archive {
 #[resource(
     singleton = "settings", parent = Person,
     operations(get),
+    allow(singleton_operations, reason = "Only read"),
     allow(singleton_singular, reason = "Always said so")
 )]
 struct Settings {
@@ -41,7 +43,8 @@ struct Settings {
     items: Vec<String>,
 }
 
-#[resource(singleton = "metadata", parent = Person, operations(get))]
+#[resource(singleton = "metadata", parent = Person, operations(get),
+    allow(singleton_operations, reason = "The smallest singleton"))]
 struct Metadata {
     source: Option<String>,
 }

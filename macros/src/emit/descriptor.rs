@@ -1,41 +1,99 @@
-//! A resource's `Descriptor`.
+//! A resource's `Descriptor`, and the parts of it that constants can read.
 
 use proc_macro2::TokenStream;
-use quote::{format_ident, quote};
+use quote::{format_ident, quote, quote_spanned};
 use restwright_rules::Guideline;
 use syn::LitStr;
 use syn::ext::IdentExt;
 
-use super::{Members, field};
+use super::{Members, field, variant};
+use crate::diagnostic::Place;
 use crate::model::{Deprecation, Resource};
+use crate::shape::Class;
 
-pub fn descriptor(resource: &Resource) -> TokenStream {
+/// The descriptor without its fields. An empty segment keeps it out of the checks of a list.
+pub fn outline(resource: &Resource, knows_guideline: bool) -> TokenStream {
     let keys = &resource.keys;
-    let name = resource.serde.rename.as_ref().map(LitStr::value);
-    let guideline = format_ident!("{}", format!("{:?}", resource.guideline));
-    let fields = resource.described().map(|field| field::descriptor(resource, field));
+    let ident = resource.ident.unraw().to_string();
+    let name = resource.serde.rename.as_ref().map(LitStr::value).unwrap_or_else(|| ident.clone());
+    let guideline = variant(resource.guideline);
+    let lacks_parent = (keys.parent.is_written() || keys.garbled || resource.is_singleton())
+        && resource.parent().is_none();
+    let parent = quote!(__rw::parent_descriptor(<Self as __rw::Resource>::__parent));
 
     let mut members = Members::default();
-    members.set("name", Some(name.unwrap_or_else(|| resource.ident.unraw().to_string())));
+    let path = quote!(::core::concat!(::core::module_path!(), "::", #ident));
+    members.set("identity", Some(quote!(__rw::identity(#path))));
+    members.set("ident", Some(ident));
+    members.set("name", Some(name));
     members.set("noun", Some(resource.noun()));
     members.docs(&resource.docs);
     members.set("guideline", Some(quote!(__rw::Guideline::#guideline)));
-    members.set("segment", resource.segment().map(LitStr::value));
+    members.set("segment", segment(resource).filter(|_| knows_guideline && !lacks_parent));
     members.flag("singleton", resource.is_singleton());
     members.set("id_format", id_format(resource));
     members.some("id_param", keys.id_param.value.as_ref());
     members.set("table", Some(resource.table()));
-    members.some(
-        "parent",
-        keys.parent.value.as_ref().map(|parent| quote!(<#parent as __rw::Resource>::__descriptor)),
-    );
+    members.some("parent", resource.parent().map(|_| parent));
     members.set("operations", operations(resource));
     members.flag("top_level", keys.top_level.is_written());
     members.flag("offset_paging", keys.offset_paging.is_written());
     members.some("deprecation", keys.deprecated.value.as_ref().map(deprecation));
     members.waivers(&keys.waivers);
     let members = members.0;
-    quote!(__rw::Descriptor { #members fields: &[#(#fields),*], ..__rw::Descriptor::PLAIN })
+    quote!(__rw::Descriptor { #members ..__rw::Descriptor::PLAIN })
+}
+
+/// The body of `__descriptor`.
+pub fn descriptor(resource: &Resource) -> TokenStream {
+    if resource.fields.is_none() {
+        return quote!(__rw::unreadable::<Self>());
+    }
+    let ident = &resource.ident;
+    let fields = resource.described().filter(|field| !field.is_faulty);
+    let fields = fields.map(|field| field::descriptor(resource, field));
+    quote! {
+        static __DESCRIPTOR: __rw::Descriptor = __rw::Descriptor {
+            fields: &[#(#fields),*],
+            ..*<#ident as __rw::Resource>::__OUTLINE
+        };
+        &__DESCRIPTOR
+    }
+}
+
+/// The one place that names the parent, so that a wrong one is one error.
+pub fn parent(resource: &Resource) -> Option<TokenStream> {
+    let parent = resource.parent()?;
+    let Place { start, end } = Place::of(parent);
+    let (opening, closing) = (quote_spanned!(start=> impl), quote_spanned!(end=> Resource));
+    let none = quote_spanned!(start=> ::core::option::Option::None::<#parent);
+    let bracket = quote_spanned!(end=> >);
+    Some(quote! {
+        fn __parent() -> __rw::Option<#opening __rw::#closing> {
+            #none #bracket
+        }
+    })
+}
+
+pub fn references(resource: &Resource) -> Option<TokenStream> {
+    let types: Vec<_> = resource
+        .described()
+        .filter(|field| !field.is_faulty && !resource.is_key(field))
+        .filter(|field| matches!(field.shape.leaf_class(), None | Some(Class::Id)))
+        .map(|field| &field.ty)
+        .collect();
+    (!types.is_empty()).then(|| {
+        quote! {
+            const __REFERENCES: &'static [__rw::Option<&'static __rw::Descriptor>] =
+                &[#(<__rw::Inspect<#types>>::TARGET),*];
+        }
+    })
+}
+
+fn segment(resource: &Resource) -> Option<String> {
+    let written = resource.segment()?.value();
+    let is_plural = resource.is_singleton() && resource.guideline.has_plural_singletons();
+    Some(if is_plural { resource.lexicon.pluralize(&written) } else { written })
 }
 
 fn id_format(resource: &Resource) -> Option<TokenStream> {

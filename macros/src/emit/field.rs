@@ -6,8 +6,10 @@ use syn::spanned::Spanned;
 use syn::{Expr, LitFloat};
 
 use super::Members;
+use crate::diagnostic::Place;
+use crate::literal::Literal;
 use crate::model::{DefaultValue, Field, Resource};
-use crate::shape::{Class, Literal};
+use crate::shape::Class;
 
 pub fn descriptor(resource: &Resource, field: &Field) -> TokenStream {
     let Field { ty, keys, .. } = field;
@@ -47,11 +49,24 @@ pub fn descriptor(resource: &Resource, field: &Field) -> TokenStream {
     members.some("example", keys.example.value.as_ref().map(|value| example(field, value)));
     members.waivers(&keys.waivers);
 
-    let leaf = &field.shape.leaf;
-    let codec = quote_spanned!(leaf.span()=> <__rw::Probe<#ty, #leaf>>::codec);
+    let codec = codec(resource, field);
     let plain = quote!(__rw::FieldDescriptor::plain(#ident, #codec));
     let members = members.0;
     if members.is_empty() { plain } else { quote!(__rw::FieldDescriptor { #members ..#plain }) }
+}
+
+/// The types of the id and of the parent's id have checks of their own, which are the one error.
+fn codec(resource: &Resource, field: &Field) -> TokenStream {
+    let (owner, ty, leaf) = (&resource.ident, &field.ty, &field.shape.leaf);
+    if field.is_id() {
+        quote!(<__rw::Probe<__rw::Id<#owner>>>::codec)
+    } else if resource.is_parent_id(field) {
+        quote!(__rw::parent_id_codec(<#owner as __rw::Resource>::__parent))
+    } else {
+        let Place { start, end } = Place::of(leaf);
+        let function = quote_spanned!(end=> codec);
+        quote_spanned!(start=> <__rw::Probe<#ty, #leaf>>::#function)
+    }
 }
 
 pub fn assembly(resource: &Resource, field: &Field) -> TokenStream {
@@ -66,7 +81,7 @@ pub fn assembly(resource: &Resource, field: &Field) -> TokenStream {
 
 fn default(resource: &Resource, field: &Field) -> Option<TokenStream> {
     // serde's defaults say what an absent member means, and clients never send these.
-    if field.is_id() || field.stamp().is_some() || resource.is_parent_id(field) {
+    if resource.is_key(field) || field.stamp().is_some() {
         return None;
     }
     if let Some(default) = field.default() {
@@ -86,7 +101,7 @@ fn value(field: &Field, default: &DefaultValue) -> TokenStream {
         DefaultValue::Expr(expr) => expr,
     };
     let literal = match (Literal::of(expr), field.shape.class) {
-        (None, _) => return expr.to_token_stream(),
+        (None, _) if !is_constant(expr) => return expr.to_token_stream(),
         (Some(Literal::Integer(digits)), Some(Class::Float)) => {
             let magnitude = digits.trim_start_matches('-');
             let sign = (magnitude != digits).then(|| quote!(-));
@@ -98,9 +113,21 @@ fn value(field: &Field, default: &DefaultValue) -> TokenStream {
     quote_spanned!(expr.span()=> __rw::literal::<#ty, _>(#literal))
 }
 
+/// A path has a type of its own and can be converted. Other expressions may need the field's.
+fn is_constant(expr: &Expr) -> bool {
+    match expr {
+        Expr::Group(group) => is_constant(&group.expr),
+        Expr::Path(path) => path.path.segments.last().is_some_and(|last| last.ident != "None"),
+        _ => false,
+    }
+}
+
 fn produce(field: &Field, value: &TokenStream) -> TokenStream {
     let ty = &field.ty;
-    quote!(|| __rw::boxed::<#ty>(#value))
+    quote!(|| {
+        let __value: #ty = #value;
+        __rw::boxed(__value)
+    })
 }
 
 fn bound(expr: &Expr) -> TokenStream {
@@ -114,7 +141,7 @@ fn example(field: &Field, expr: &Expr) -> TokenStream {
     match Literal::of(expr).map(|literal| literal.to_json()) {
         Some(json) => quote!(__rw::Example::Json(#json)),
         None => {
-            let produce = produce(field, &expr.to_token_stream());
+            let produce = produce(field, &value(field, &DefaultValue::Expr(expr.clone())));
             quote!(__rw::Example::Typed(#produce))
         }
     }

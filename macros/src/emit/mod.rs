@@ -3,21 +3,24 @@
 mod descriptor;
 mod field;
 
-use proc_macro2::TokenStream;
+use std::fmt::Debug;
+
+use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
-use syn::Expr;
+use syn::{Expr, LitStr};
 
 use crate::home::Home;
+use crate::literal::Literal;
 use crate::model::{Resource, Waiver};
 use crate::report::Report;
-use crate::shape::Literal;
 
 pub fn resource(resource: &Resource, home: &Home, report: Report) -> TokenStream {
     let Resource { ident, runtime, .. } = resource;
-    let is_sound = report.error_count() == 0;
-    let diagnostics = report.into_tokens();
+    let is_sound = report.error_count() == 0 && resource.fields.is_some();
+    let outline = descriptor::outline(resource, report.knows_guideline());
+    let (errors, checks) = report.finish();
     let tracking = home.tracking();
-    let guideline = format_ident!("{}", format!("{:?}", resource.guideline));
+    let guideline = variant(resource.guideline);
 
     let mut generics = resource.generics.clone();
     if !generics.params.is_empty() {
@@ -26,35 +29,37 @@ pub fn resource(resource: &Resource, home: &Home, report: Report) -> TokenStream
     }
     let (parameters, arguments, bounds) = generics.split_for_impl();
 
-    let (descriptor, fields, assembly) = if is_sound {
-        let idents = resource.described().map(|field| &field.ident);
+    let (references, parent) = (descriptor::references(resource), descriptor::parent(resource));
+    let descriptor = descriptor::descriptor(resource);
+    let idents = resource.described().map(|field| &field.ident);
+    let assembly = if is_sound {
         let parts = resource.fields.iter().flatten().map(|field| field::assembly(resource, field));
-        (
-            descriptor::descriptor(resource),
-            quote!(#(&self.#idents),*),
-            quote!(__rw::Some(Self { #(#parts),* })),
-        )
+        quote!(__rw::Some(Self { #(#parts),* }))
     } else {
-        (quote!(__rw::Descriptor::PLAIN), quote!(), quote!(__rw::None))
+        quote!(__rw::None)
     };
+    // rust-analyzer shows no error from inside an unnamed constant.
     quote! {
+        #errors
         const _: () = {
-            use #runtime::__private::{self as __rw, Fallback as _, Serde as _};
-            #diagnostics
+            use #runtime::__private::{self as __rw, Fallback as _, UserCodec as _};
             #tracking
+            #checks
 
             #[automatically_derived]
             #[allow(deprecated)]
             impl #parameters __rw::Resource for #ident #arguments #bounds {
                 type __Guideline = __rw::follows::#guideline;
+                const __OUTLINE: &'static __rw::Descriptor = &#outline;
+                #references
+                #parent
 
                 fn __descriptor() -> &'static __rw::Descriptor {
-                    static __DESCRIPTOR: __rw::Descriptor = #descriptor;
-                    &__DESCRIPTOR
+                    #descriptor
                 }
 
                 fn __fields(&self) -> __rw::Vec<&dyn __rw::Any> {
-                    <__rw::Vec<&dyn __rw::Any>>::from([#fields] as [&dyn __rw::Any; _])
+                    <[&dyn __rw::Any]>::to_vec(&[#(&self.#idents),*])
                 }
 
                 fn __assemble(__parts: &mut __rw::Parts) -> __rw::Option<Self> {
@@ -63,6 +68,11 @@ pub fn resource(resource: &Resource, home: &Home, report: Report) -> TokenStream
             }
         };
     }
+}
+
+/// The name of the runtime's variant that mirrors one of ours.
+pub fn variant(value: impl Debug) -> Ident {
+    format_ident!("{}", format!("{value:?}"))
 }
 
 /// A struct literal's members, of which only those that differ from the base are spelled.
@@ -96,7 +106,8 @@ impl Members {
 
     fn waivers(&mut self, waivers: &[Waiver]) {
         let entries = waivers.iter().map(|Waiver { rule, reason, .. }| {
-            let rule = rule.name;
+            let (rule, reason) =
+                (rule.name, reason.as_ref().map(LitStr::value).unwrap_or_default());
             quote!(__rw::Waiver { rule: #rule, reason: #reason })
         });
         self.set("waivers", (!waivers.is_empty()).then(|| quote!(&[#(#entries),*])));

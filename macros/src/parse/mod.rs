@@ -40,7 +40,7 @@ pub fn resource(item: &DeriveInput, home: &Home, report: &mut Report) -> Resourc
             let field = |field| self::field(field, &item.ident, serde.rename_all.as_ref(), report);
             Some(fields.named.iter().filter_map(field).collect())
         }
-        _ => {
+        Data::Union(_) | Data::Enum(_) | Data::Struct(_) => {
             report.error(&item.ident, NEEDS_STRUCT);
             None
         }
@@ -49,7 +49,8 @@ pub fn resource(item: &DeriveInput, home: &Home, report: &mut Report) -> Resourc
         ident: item.ident.clone(),
         generics: item.generics.clone(),
         docs: docs(&item.attrs),
-        guideline: report.guideline,
+        guideline: report.guideline(),
+        lexicon: home.lexicon(),
         runtime: keys.runtime.value.clone().unwrap_or_else(|| home.runtime()),
         keys,
         serde,
@@ -64,6 +65,7 @@ fn field(
     report: &mut Report,
 ) -> Option<Field> {
     let ident = field.ident.clone()?;
+    let errors = report.error_count();
     let mut attributes = field.attrs.clone();
     for attribute in &mut attributes {
         if let Meta::List(list) = &mut attribute.meta {
@@ -80,7 +82,17 @@ fn field(
         (None, Some(rule)) => serde::apply_rule(&rule.value(), &plain).unwrap_or(plain),
         (None, None) => plain,
     };
-    Some(Field { ident, name, docs: docs(&field.attrs), shape: Shape::of(&ty), ty, keys, serde })
+    let (docs, shape) = (docs(&field.attrs), Shape::of(&ty));
+    Some(Field {
+        ident,
+        name,
+        docs,
+        shape,
+        ty,
+        keys,
+        serde,
+        is_faulty: report.error_count() > errors,
+    })
 }
 
 fn docs(attributes: &[Attribute]) -> Vec<Expr> {

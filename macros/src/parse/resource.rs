@@ -2,7 +2,7 @@
 
 use proc_macro2::{Ident, TokenStream};
 use restwright_rules::Guideline;
-use restwright_rules::naming::{closest, suggest};
+use restwright_rules::naming::suggest;
 use syn::LitStr;
 
 use super::keys::{self, Key};
@@ -62,13 +62,14 @@ pub fn resource_keys(arguments: TokenStream, report: &mut Report) -> ResourceKey
 }
 
 fn guideline(key: &Key, report: &mut Report) -> Option<Guideline> {
+    report.follow(None);
     let literal = key.text(report)?;
     let (name, names) = (literal.value(), Guideline::ALL.map(Guideline::name));
     if Guideline::named(&name).is_none() {
         report.error(&literal, format!("unknown guideline `{name}`; {}", suggest(&name, &names)));
     }
-    report.guideline = Guideline::named(closest(&name, names)?)?;
-    Some(report.guideline)
+    report.follow(Guideline::named(&name));
+    Guideline::named(&name)
 }
 
 fn operations(known: &[&str]) -> impl FnOnce(&Key, &mut Report) -> Option<Vec<Ident>> {

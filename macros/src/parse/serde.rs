@@ -54,6 +54,10 @@ pub fn field(
     report: &mut Report,
 ) -> FieldSerde {
     let mut serde = FieldSerde::default();
+    for attribute in attributes.iter().filter(|attribute| attribute.path().is_ident("serde_as")) {
+        let message = "`#[serde_as]` cannot be honoured on a resource; give the field a newtype";
+        report.breach(SERDE_ATTRIBUTE, attribute.path(), message);
+    }
     let is_server_set =
         [&keys.read_only, &keys.created, &keys.updated].map(|slot| slot.is_written());
     for key in keys::of_attributes(attributes, "serde", report) {

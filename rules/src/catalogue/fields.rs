@@ -33,6 +33,11 @@ rules! { Macro:
     "With filters on `check` and `check_in`, `?check_in=…` has two meanings. The suffixes are \
      `_gt`, `_gte`, `_lt`, `_lte`, `_ne` and `_in`. Rename one of the two fields.";
 
+    FIELD_TYPE = "field_type", waivable: false, EVERYWHERE,
+    "A field's type has a JSON form and a schema.",
+    "Derive `Serialize`, `Deserialize` and `ToSchema` for your own types. Those of chrono, time, \
+     uuid and rust_decimal need restwright's feature of that name.";
+
     KEY_TYPE = "key_type", waivable: false, EVERYWHERE,
     "A `#[field]` key is used only on a type that supports it.",
     "`filter`, `sort` and `unique` need a single value; `search`, `pattern` and `format` need text; \

@@ -66,11 +66,16 @@ rules! { Macro:
     "It offers `get`, `replace` and `patch`. Remove what only a collection can use: the field `id`, \
      `id_prefix`, `id_param`, `bulk`, `top_level`, `offset_paging`, `filter`, `sort` and `search`.";
 
+    SINGLETON_OPERATIONS = "singleton_operations", waivable: true,
+    [R7, OFF, OFF, OFF],
+    "A singleton can be read and changed.",
+    "Its `operations(…)` hold `get`, and at least one of `replace` and `patch`.";
+
     ID_FIELD = "id_field", waivable: false,
     [error("INTG-STD-008 R-1 and R-10"), error("rule 228"), error(""), RESOURCE_PATHS],
     "A collection's struct has the field `id: Id<Self>`.",
     "Integers can be guessed, and a bare string can be mixed up with another resource's id. \
-     `Id<Order>` is random and typed. The server sets it, so it takes only `filter` and `sort`.";
+     `Id<Order>` is random and typed. The server sets it, so it takes no default and no bounds.";
 
     ID_PREFIX_MISSING = "id_prefix_missing", waivable: true,
     [R1, OFF, OFF, OFF],

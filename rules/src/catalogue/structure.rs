@@ -14,6 +14,10 @@ rules! { Macro:
     "Every level makes the URL longer and adds a row to check on each request. Remove `parent`, and \
      refer to the former parent with an `Id` field that has `filter`.";
 
+    NOT_A_RESOURCE = "not_a_resource", waivable: false, EVERYWHERE,
+    "A `parent`, and each entry of `resources![]`, is a resource.",
+    "Put `#[resource(…)]` on the struct.";
+
     PARENT_KIND = "parent_kind", waivable: false,
     [error("INTG-STD-008 R-1 and R-7"), error("rule 143"), error(""), error("")],
     "A parent is a collection.",
@@ -36,7 +40,8 @@ rules! { Macro:
     DUPLICATE_RESOURCE = "duplicate_resource", waivable: false, EVERYWHERE,
     "No two resources of one API share a path, an id prefix or a table.",
     "Change `collection`, `id_prefix` or `table` on one of them. Two collections of one name under \
-     different parents need a `table`.";
+     different parents need a `table`. A resource also needs another path parameter than its \
+     ancestors.";
 
     MIXED_GUIDELINES = "mixed_guidelines", waivable: false, EVERYWHERE,
     "All resources of one API follow the same guideline.",
@@ -51,7 +56,8 @@ rules! { Macro:
     STORAGE_NAME = "storage_name", waivable: false, EVERYWHERE,
     "Tables and columns have distinct names that every store accepts.",
     "A name is 1 to 63 ASCII letters, digits and `_`. Tables that start with `restwright_` or \
-     `sqlite_` are reserved, as are the columns `id` and `_position`.";
+     `sqlite_` are reserved, as are the columns `id` and `_position` and PostgreSQL's system \
+     columns, such as `xmin`.";
 
     INVALID_WAIVER = "invalid_waiver", waivable: false, EVERYWHERE,
     "A waiver names one style rule and gives a reason.",

@@ -2,25 +2,6 @@
 
 use std::any::Any;
 use std::fmt::Display;
-use std::marker::PhantomData;
-
-/// Asks about any type: an inherent item answers if its bound holds, and [`Fallback`] otherwise.
-#[derive(Debug)]
-pub struct Inspect<T>(PhantomData<T>);
-
-impl<T: Default + 'static> Inspect<T> {
-    pub fn initial() -> Option<Box<dyn Any>> {
-        Some(boxed(T::default()))
-    }
-}
-
-pub trait Fallback {
-    fn initial() -> Option<Box<dyn Any>> {
-        None
-    }
-}
-
-impl<T> Fallback for Inspect<T> {}
 
 pub fn boxed<T: 'static>(value: T) -> Box<dyn Any> {
     Box::new(value)

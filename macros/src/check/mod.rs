@@ -1,0 +1,86 @@
+//! Holds the model against the rules.
+//!
+//! What the syntax shows is reported at once, so that an editor underlines it as it is typed. What
+//! depends on the meaning of a name becomes a condition for the compiler. Checks that would blame
+//! the same token form a chain that ends at the first error.
+
+mod field_keys;
+mod field_names;
+mod ids;
+mod keys;
+mod lineage;
+mod queries;
+mod segment;
+mod singleton;
+mod storage;
+mod types;
+mod values;
+
+use proc_macro2::Ident;
+
+use crate::model::{Field, Resource};
+use crate::report::Report;
+
+pub fn resource(resource: &mut Resource, report: &mut Report) {
+    report.waiving(&resource.keys.waivers, |report| {
+        let errors = report.error_count();
+        keys::kind(resource, report);
+        segment::check(resource, report);
+        let is_named_well = report.error_count() == errors;
+        keys::check(resource, report);
+        ids::resource(resource, report);
+        singleton::resource(resource, report);
+        lineage::check(resource, report);
+        storage::table(resource, is_named_well, report);
+        field_names::rename_all(resource, report);
+    });
+
+    let check = |field: &Field| {
+        let errors = report.error_count();
+        report.waiving(&field.keys.waivers, |report| self::field(resource, field, report));
+        report.error_count() > errors
+    };
+    let faults: Vec<bool> = resource.fields.iter().flatten().map(check).collect();
+    for (field, has_fault) in resource.fields.iter_mut().flatten().zip(faults) {
+        field.is_faulty |= has_fault;
+    }
+}
+
+fn field(resource: &Resource, field: &Field, report: &mut Report) {
+    if field.is_id() && resource.is_singleton() {
+        return singleton::id(field, report);
+    }
+    if let Some(skip) = &field.serde.skip {
+        return field_keys::skipped(field, skip, report);
+    }
+    let is_named_well = field_names::check(resource, field, report);
+    storage::column(resource, field, is_named_well, report);
+    let is_queryable = if resource.is_key(field) {
+        ids::field(resource, field, report)
+    } else {
+        let is_consistent = field_keys::check(resource, field, report);
+        let fitting = types::check(resource, field, report);
+        if is_consistent {
+            values::check(field, &fitting, report);
+        }
+        singleton::field(resource, field, report);
+        fitting.queries
+    };
+    if is_queryable {
+        queries::check(resource, field, report);
+    }
+}
+
+/// `` `a` and `b` ``.
+fn listed(keys: &[&Ident]) -> String {
+    let names: Vec<_> = keys.iter().map(|key| format!("`{key}`")).collect();
+    match names.split_last() {
+        Some((last, others @ [_, ..])) => format!("{} and {last}", others.join(", ")),
+        _ => names.concat(),
+    }
+}
+
+/// The fields that the API knows and that are declared before `field`.
+fn earlier<'a>(resource: &'a Resource, field: &Field) -> impl Iterator<Item = &'a Field> {
+    resource.described().take_while(move |other| !std::ptr::eq(*other, field))
+}

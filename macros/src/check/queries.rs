@@ -1,0 +1,79 @@
+//! What may appear in a query: filters, sorts, searches and expansions.
+
+use proc_macro2::Ident;
+use restwright_rules::catalogue::{
+    FILTER_CLASH, FILTER_OFFSET, FILTER_RESERVED, NO_EXPANSION, PERSONAL_DATA, SINGLETON_KEYS,
+    WRITE_ONLY_QUERY,
+};
+use restwright_rules::naming::{FILTER_SUFFIXES, OFFSET_PARAMETERS};
+use restwright_rules::words::is_personal;
+
+use super::listed;
+use crate::model::{Field, Resource, Slot};
+use crate::report::Report;
+use crate::shape::Class;
+
+pub fn check(resource: &Resource, field: &Field, report: &mut Report) {
+    let Field { ident, keys, .. } = field;
+    let mut expand = keys.expand.valid();
+    if let Some(key) = expand
+        && report.breach(NO_EXPANSION, key, "clients fetch the row by its id; remove `expand`")
+    {
+        expand = None;
+    }
+    let queries: Vec<&Ident> =
+        [&keys.filter, &keys.sort, &keys.search].into_iter().filter_map(Slot::valid).collect();
+    let revealing: Vec<&Ident> = queries.iter().copied().chain(expand).collect();
+
+    if let Some(first) = queries.first().filter(|_| resource.is_singleton()) {
+        let message = format!("a singleton has no list; remove {}", listed(&queries));
+        report.breach(SINGLETON_KEYS, first, message);
+    } else if let Some(first) = revealing.first().filter(|_| keys.write_only.valid().is_some()) {
+        let names = listed(&revealing);
+        let message =
+            format!("`{ident}` is `write_only`, and a query would reveal it; remove {names}");
+        report.breach(WRITE_ONLY_QUERY, first, message);
+    } else if let Some(first) = queries.first() {
+        if holds_personal_data(field) {
+            let names = listed(&queries);
+            let message =
+                format!("`{ident}` is personal data, which must stay out of URLs; remove {names}");
+            if report.breach(PERSONAL_DATA, first, message) {
+                return;
+            }
+        }
+        if let Some(filter) = keys.filter.valid() {
+            filter_name(resource, field, filter, report);
+        }
+    }
+}
+
+/// A flag or a reference is not the data, whatever its name.
+fn holds_personal_data(field: &Field) -> bool {
+    let can_hold = !matches!(field.shape.class, Some(Class::Bool | Class::Id));
+    field.keys.pii.valid().is_some()
+        || can_hold && (is_personal(&field.name) || is_personal(&field.plain_ident()))
+}
+
+fn filter_name(resource: &Resource, field: &Field, filter: &Ident, report: &mut Report) {
+    let name = field.name.as_str();
+    let advice = format!("rename the field, as in `{}_{name}`", resource.noun());
+    let is_suffixed = |other: &&Field| {
+        let suffix = name.strip_prefix(&other.name);
+        other.keys.filter.valid().is_some()
+            && suffix.is_some_and(|suffix| FILTER_SUFFIXES.contains(&suffix))
+    };
+    if resource.guideline.reserved_parameters().contains(&name) {
+        let message = format!("`?{name}=` is one of the list's own parameters; {advice}");
+        report.breach(FILTER_RESERVED, filter, message);
+    } else if OFFSET_PARAMETERS.contains(&name) {
+        report.breach(
+            FILTER_OFFSET,
+            filter,
+            format!("`?{name}=` means paging by offset; {advice}"),
+        );
+    } else if let Some(other) = resource.described().find(is_suffixed) {
+        let message = format!("`?{name}=` also is a comparison on `{}`; {advice}", other.name);
+        report.breach(FILTER_CLASH, filter, message);
+    }
+}

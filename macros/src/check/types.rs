@@ -1,0 +1,114 @@
+//! Whether a field's type can do what its keys ask.
+//!
+//! A type of the user's own passes: only its schema tells, and building the API checks that.
+
+use proc_macro2::Ident;
+use quote::quote;
+use restwright_rules::Guideline;
+use restwright_rules::catalogue::{FIELD_TYPE, KEY_TYPE, SINGLETON_KEYS};
+use syn::Type;
+
+use super::listed;
+use crate::emit::variant;
+use crate::model::{Field, Resource};
+use crate::report::Report;
+use crate::shape::Class::{
+    self, Bool, Decimal, Float, Id, Integer, List, Map, OtherScalar, Text, Timestamp,
+};
+
+const SCALARS: &[Class] = &[Bool, Integer, Float, Decimal, Text, Timestamp, OtherScalar, Id];
+
+/// Which groups of keys suit the type, and so are worth further checks.
+pub struct Fitting {
+    pub queries: bool,
+    pub bounds: bool,
+    pub lengths: bool,
+    pub pattern: bool,
+}
+
+pub fn check(resource: &Resource, field: &Field, report: &mut Report) -> Fitting {
+    let Field { keys, ty, shape, .. } = field;
+    if let Type::Reference(_) = shape.leaf {
+        let message = "a field owns its value; remove the `&`, and write `String` for `str`";
+        report.breach(FIELD_TYPE, &shape.leaf, message);
+    }
+    let mut require = |keys: &[Option<&Ident>], need: &str, classes: &[Class]| {
+        require(field, &keys.iter().copied().flatten().collect::<Vec<_>>(), need, classes, report)
+    };
+    // A key that the resource cannot have at all is reported as that.
+    let query = |key| Option::filter(key, |_| !resource.is_singleton());
+    let expand = keys.expand.valid().filter(|_| resource.guideline != Guideline::OpenRest);
+    let textual: &[Class] = match shape.leaf_class() {
+        None | Some(Text) => &[Text, Decimal, OtherScalar, List],
+        Some(_) => &[Text],
+    };
+
+    let scalar = [query(keys.filter.valid()), query(keys.sort.valid()), keys.unique.valid()];
+    let lengths = [keys.min_length.valid(), keys.max_length.valid()];
+    require(&[keys.created.valid(), keys.updated.valid()], "a timestamp", &[Timestamp]);
+    let fitting = Fitting {
+        queries: require(&scalar, "a single value", SCALARS)
+            & require(&[query(keys.search.valid())], "text", &[Text])
+            & require(&[expand], "one `Id`", &[Id]),
+        bounds: require(
+            &[keys.min.valid(), keys.max.valid()],
+            "a number",
+            &[Integer, Float, Decimal],
+        ),
+        lengths: require(&lengths, "text, a list or a map", &[Text, List, Map]),
+        pattern: require(
+            &[keys.pattern.valid(), keys.format.valid()],
+            "text or a list of it",
+            textual,
+        ),
+    };
+    if let Some(target) = shape.target() {
+        let message = format!("`{target}` is a singleton, which has no id; refer to its parent");
+        let condition = quote!(__rw::is_singleton(<__rw::Inspect<#ty>>::TARGET));
+        report.breach_if(&condition, SINGLETON_KEYS, &shape.leaf, message);
+    }
+    fitting
+}
+
+/// Says whether the keys fit, as far as the syntax shows.
+fn require(
+    field: &Field,
+    keys: &[&Ident],
+    need: &str,
+    classes: &[Class],
+    report: &mut Report,
+) -> bool {
+    let Field { ident, ty, shape, .. } = field;
+    let [first, ..] = keys else { return true };
+    let (names, verb) = (listed(keys), if keys.len() == 1 { "needs" } else { "need" });
+    match shape.class {
+        Some(class) if classes.contains(&class) => true,
+        Some(class) => {
+            let advice = match (&*first.to_string(), class) {
+                (end @ ("min" | "max"), Text | List | Map) => format!("write `{end}_length`"),
+                (key @ ("min_length" | "max_length"), Integer | Float) => {
+                    format!("write `{}`", &key[..3])
+                }
+                ("created" | "updated", _) => "make it a `Timestamp`".to_owned(),
+                ("search", Bool | Integer | Float | Id) => "write `filter`".to_owned(),
+                _ => format!("remove {names}"),
+            };
+            let message =
+                format!("{names} {verb} {need}, but `{ident}` is {}; {advice}", class.phrase());
+            !report.breach(KEY_TYPE, first, message)
+        }
+        // Most resources have these, and the compiler need not be asked each time.
+        None if shape.name() == "Timestamp" && classes.contains(&Timestamp) => true,
+        None => {
+            let variants = classes.iter().map(variant);
+            let class = quote!(<__rw::Inspect<#ty>>::CLASS);
+            let mut condition = quote!(__rw::lacks(#class, &[#(__rw::Class::#variants),*]));
+            if classes == [Id] {
+                condition.extend(quote!(|| #class.is_none()));
+            }
+            let message = format!("{names} {verb} {need}, which `{ident}` is not; remove {names}");
+            report.breach_if(&condition, KEY_TYPE, first, message);
+            true
+        }
+    }
+}

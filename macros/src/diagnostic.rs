@@ -1,0 +1,70 @@
+//! Items that make the compiler itself raise an error or a warning on the user's token.
+//!
+//! Stable Rust gives a macro no way to warn, and the macro cannot evaluate a constant. So an error
+//! on a condition is a failed assertion, and a warning is the use of something deprecated.
+
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{ToTokens, quote, quote_spanned};
+
+/// The first and the last token of something. Stable Rust cannot join their spans.
+#[derive(Clone, Copy)]
+pub struct Place {
+    pub start: Span,
+    pub end: Span,
+}
+
+impl Place {
+    pub fn of(tokens: impl ToTokens) -> Self {
+        let mut spans = tokens.into_token_stream().into_iter().map(|token| token.span());
+        let start = spans.next().unwrap_or_else(Span::call_site);
+        Self { start, end: spans.last().unwrap_or(start) }
+    }
+
+    /// A call of one of `core`'s macros that covers the place.
+    fn call(self, name: &str, arguments: &TokenStream) -> TokenStream {
+        let name = Ident::new(name, self.start);
+        let arguments = quote_spanned!(self.end=> (#arguments));
+        quote_spanned!(self.start=> ::core::#name! #arguments)
+    }
+
+    pub fn error_if(self, condition: &TokenStream, message: &str) -> TokenStream {
+        let panic = self.call("panic", &quote!("{}", #message));
+        quote!(const _: () = if #condition { #panic };)
+    }
+
+    /// `finding` is an `Option` of the runtime's `Message`.
+    pub fn error_from(self, finding: &TokenStream) -> TokenStream {
+        let panic = self.call("panic", &quote!("{}", __message.as_str()));
+        quote!(const _: () = if let __rw::Some(__message) = #finding { #panic };)
+    }
+
+    pub fn warning(self, rule: &str, message: &str) -> TokenStream {
+        let (defined, used) = (Ident::new(rule, Span::call_site()), Ident::new(rule, self.start));
+        quote! {
+            const _: () = {
+                #[deprecated = #message]
+                const fn #defined() {}
+                #used();
+            };
+        }
+    }
+
+    pub fn warning_if(self, condition: &TokenStream, rule: &str, message: &str) -> TokenStream {
+        let (defined, used) = (Ident::new(rule, Span::call_site()), Ident::new(rule, self.start));
+        // The compiler is silent about a path that any token of a derive's own bounds.
+        let used = quote_spanned!(self.start=> __Breach::<{ #condition }>::#used);
+        quote! {
+            const _: () = {
+                struct __Breach<const FOUND: ::core::primitive::bool>;
+                impl __Breach<true> {
+                    #[deprecated = #message]
+                    const fn #defined() {}
+                }
+                impl __Breach<false> {
+                    const fn #defined() {}
+                }
+                #used();
+            };
+        }
+    }
+}

@@ -1,0 +1,6 @@
+use restwright::resource;
+
+#[resource(singleton = "profile")] //~
+struct Profile { locale: Option<String> }
+
+fn main() {}
