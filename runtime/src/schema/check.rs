@@ -68,9 +68,7 @@ impl Checker {
         let before = faults.count();
         let mut walk = Walk { checker: self, faults };
         walk.refuse_nul(value, At::Root(at));
-        if walk.faults.count() == before {
-            walk.value(&self.root, value, At::Root(at));
-        }
+        walk.value(&self.root, value, At::Root(at));
         faults.count() == before
     }
 
@@ -151,8 +149,7 @@ impl Walk<'_> {
     fn union(&mut self, branches: &[&Rule], value: &mut Json, at: At<'_>) {
         let tags_agree = |rule: &Rule| {
             rule.properties.iter().all(|(name, tag)| {
-                tag.choices.as_ref().is_none_or(|choices| choices.len() > 1)
-                    || value.get(name).is_some_and(|found| tag.allows_choice(found))
+                !tag.is_tag() || value.get(name).is_some_and(|found| tag.allows_choice(found))
             })
         };
         let mut fitting: Vec<&Rule> = branches.to_vec();
@@ -168,11 +165,7 @@ impl Walk<'_> {
                 });
             }
             if fitting.is_empty() {
-                return self.fault(
-                    at,
-                    FaultCode::Type,
-                    "Must be one of the variants in the schema.",
-                );
+                return self.no_variant(branches, value, at);
             }
         }
         match fitting[..] {
@@ -180,6 +173,21 @@ impl Walk<'_> {
             [rule] if rule.branches.is_empty() => self.value(rule, value, at),
             _ => {}
         }
+    }
+
+    /// Where every variant has the same tag, the fault is the tag's, and names its choices.
+    fn no_variant(&mut self, branches: &[&Rule], value: &Json, at: At<'_>) {
+        let variants = || branches.iter().filter(|rule| rule.allows_type_of(value));
+        for name in variants().take(1).flat_map(|rule| rule.properties.keys()) {
+            let tags = variants().map(|rule| rule.properties.get(name).filter(|tag| tag.is_tag()));
+            let (tags, found) = (tags.collect::<Option<Vec<_>>>(), value.get(name));
+            let found = found.unwrap_or(&Json::Null);
+            if let Some(tags) = tags.filter(|tags| !tags.iter().any(|tag| tag.allows_choice(found)))
+            {
+                return self.mismatch(&tags, found, At::Step(&at, name));
+            }
+        }
+        self.fault(at, FaultCode::Type, "Must be one of the variants in the schema.");
     }
 
     fn mismatch(&mut self, rules: &[&Rule], value: &Json, at: At<'_>) {
@@ -202,10 +210,12 @@ impl Walk<'_> {
 
     fn number(&mut self, rule: &Rule, text: &mut String, at: At<'_>) {
         let Some(number) = Exact::parse(text) else { return };
-        if self.range(rule, &number, at)
-            && rule.types.contains(&Type::Integer)
-            && !rule.types.contains(&Type::Number)
-        {
+        if !self.range(rule, &number, at) {
+            return;
+        }
+        if rule.is_single && text.parse().is_ok_and(f32::is_infinite) {
+            self.fault(at, FaultCode::Invalid, "Must be in the range of a 32-bit float.");
+        } else if rule.types.contains(&Type::Integer) && !rule.types.contains(&Type::Number) {
             match number.plain(INTEGER_DIGITS) {
                 Some(plain) => *text = plain,
                 None => self.fault(at, FaultCode::Invalid, "Has too many digits."),

@@ -2,8 +2,10 @@
 
 use std::net::{Ipv4Addr, Ipv6Addr};
 
+use super::codes;
 use crate::Timestamp;
 use crate::id::is_uuid;
+use crate::number::Exact;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Format {
@@ -19,16 +21,28 @@ impl Format {
                 text.parse::<Timestamp>().is_ok()
             }),
             "date" => ("a date such as 2026-03-01", |text| Timestamp::parse_date(text).is_some()),
+            "decimal" => ("a decimal such as 19.90, of at most 28 digits", is_decimal),
             "uuid" => ("a UUID with hyphens", is_uuid),
             "email" => ("an email address", is_email),
             "hostname" => ("a host name", is_hostname),
             "uri" => ("an absolute URI", is_uri),
             "ipv4" => ("an IPv4 address", |text| text.parse::<Ipv4Addr>().is_ok()),
             "ipv6" => ("an IPv6 address", |text| text.parse::<Ipv6Addr>().is_ok()),
+            "iso-3166-alpha-2" => ("an ISO 3166-1 country code such as GB", codes::is_country),
+            "iso-639-1" => ("an ISO 639-1 language code such as en", codes::is_language),
+            "bcp47" => ("a BCP 47 language tag such as en-GB", codes::is_language_tag),
+            "iso-4217" => ("an ISO 4217 currency code such as EUR", codes::is_currency),
             _ => return None,
         };
         Some(Self { phrase, accepts })
     }
+}
+
+/// Within the 96 bits of rust_decimal, whose `Deserialize` rounds a longer one in silence.
+fn is_decimal(text: &str) -> bool {
+    let unsigned = text.strip_prefix('-').unwrap_or(text);
+    let digits = unsigned.replacen('.', "", 1);
+    Exact::parse(text).is_some() && digits.parse().is_ok_and(|digits: u128| digits < 1 << 96)
 }
 
 pub(crate) fn is_hostname(text: &str) -> bool {
@@ -96,6 +110,14 @@ mod tests {
                 &["/a", "a b:c", "http://a b", "http://a/%2"],
             ),
             ("hostname", &["example.com", "a"], &["", "-a.com", "a..b", "a_b"]),
+            ("iso-3166-alpha-2", &["AD", "GB", "ZW"], &["", "UK", "gb", "GBR", "AD AE"]),
+            ("iso-639-1", &["aa", "ja", "zu"], &["", "jp", "EN", "eng", "en-GB"]),
+            ("iso-4217", &["AED", "EUR", "ZWL"], &["", "eur", "EURO", "RMB", "€"]),
+            (
+                "bcp47",
+                &["en", "EN-gb", "es-419", "zh-Hant-TW", "de-CH-1996", "en-u-ca-roc-x-a", "x-own"],
+                &["", "e", "english", "en_GB", "en-", "en--GB", "en-GB-US", "en-u", "en-x", "en\n"],
+            ),
             ("date", &["2024-02-29"], &["2026-02-29", "2026-1-1"]),
             (
                 "uuid",

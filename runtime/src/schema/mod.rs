@@ -2,6 +2,7 @@
 //! and its OpenAPI all follow.
 
 mod check;
+mod codes;
 mod components;
 mod format;
 mod rule;
@@ -38,19 +39,20 @@ pub(crate) fn references(json: &SchemaJson) -> Vec<&str> {
 
 /// The schema that also allows null.
 pub(crate) fn nullable(mut schema: SchemaJson) -> SchemaJson {
-    let null = json!({ "type": "null" });
+    // Not named `null`, which `json!` would read as the literal.
+    let only_null = json!({ "type": "null" });
     match schema.get("type") {
         Some(SchemaJson::String(name)) if name != "null" && schema.get("enum").is_none() => {
             schema["type"] = json!([name, "null"]);
             schema
         }
-        Some(SchemaJson::Array(names)) if names.contains(&null["type"]) => schema,
+        Some(SchemaJson::Array(names)) if names.contains(&only_null["type"]) => schema,
         _ if schema == json!({})
-            || schema["oneOf"].as_array().is_some_and(|all| all.contains(&null)) =>
+            || schema["oneOf"].as_array().is_some_and(|all| all.contains(&only_null)) =>
         {
             schema
         }
-        _ => json!({ "oneOf": [schema, null] }),
+        _ => json!({ "oneOf": [schema, only_null] }),
     }
 }
 

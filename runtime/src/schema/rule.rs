@@ -79,6 +79,8 @@ pub(super) struct Rule {
     pub(super) choices: Option<Vec<Json>>,
     pub(super) min: Option<Bound>,
     pub(super) max: Option<Bound>,
+    /// serde reads a number beyond an `f32` as infinity, and then writes that as null.
+    pub(super) is_single: bool,
     /// Characters, items or members, whichever the type has.
     pub(super) min_length: Option<u64>,
     pub(super) max_length: Option<u64>,
@@ -115,6 +117,7 @@ impl Rule {
                 .map(|choices| choices.iter().map(Json::from_serde).collect()),
             min: bound(schema, ["x-minimum", "exclusiveMinimum", "minimum"]),
             max: bound(schema, ["x-maximum", "exclusiveMaximum", "maximum"]),
+            is_single: format == Some("float"),
             min_length: first(["minLength", "minItems", "minProperties"]),
             max_length: first(["maxLength", "maxItems", "maxProperties"]),
             pattern: schema["pattern"].as_str().map(regex).transpose()?,
@@ -128,6 +131,11 @@ impl Rule {
             required: list("required").filter_map(SchemaJson::as_str).map(str::to_owned).collect(),
             closed: schema["additionalProperties"] == false,
         })
+    }
+
+    /// Whether it allows one value only, as the tag of an enum's variant does.
+    pub(super) fn is_tag(&self) -> bool {
+        self.choices.as_ref().is_some_and(|choices| choices.len() == 1)
     }
 
     pub(super) fn allows_type_of(&self, value: &Json) -> bool {
