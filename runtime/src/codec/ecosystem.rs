@@ -8,6 +8,16 @@ fn instant(micros: i128) -> Result<crate::json::Json, super::Rejection> {
     instant.ok_or_else(|| super::Rejection::new(crate::ParseTimestampError))?.to_json()
 }
 
+/// A time of day without an offset, after `date`. JSON Schema has no format for it.
+#[cfg(any(feature = "chrono", feature = "time"))]
+fn local_time_schema(date: &str) -> super::SchemaJson {
+    let time = r"([01][0-9]|2[0-3]):[0-5][0-9]:[0-5][0-9](\.[0-9]{1,9})?";
+    serde_json::json!({ "type": "string", "pattern": format!("^{date}{time}$") })
+}
+
+#[cfg(any(feature = "chrono", feature = "time"))]
+const DATE_AND: &str = "[0-9]{4}-[0-9]{2}-[0-9]{2}T";
+
 #[cfg(feature = "chrono")]
 mod chrono_types {
     use chrono::{DateTime, FixedOffset, NaiveDate, NaiveDateTime, NaiveTime, Utc};
@@ -17,8 +27,6 @@ mod chrono_types {
     use crate::codec::{Rejection, SchemaJson};
     use crate::json::Json;
     use crate::{ParseTimestampError, Timestamp};
-
-    const TIME: &str = r"([01][0-9]|2[0-3]):[0-5][0-9]:[0-5][0-9](\.[0-9]{1,9})?";
 
     macro_rules! instants {
         ($($zone:ty),*) => {$(
@@ -45,14 +53,14 @@ mod chrono_types {
 
     textual! {
         impl for NaiveDate: OtherScalar, json!({ "type": "string", "format": "date" });
-        impl for NaiveTime: OtherScalar, json!({ "type": "string", "pattern": format!("^{TIME}$") });
+        impl for NaiveTime: OtherScalar, super::local_time_schema("");
     }
 
     impl Native for NaiveDateTime {
         const CLASS: Class = Class::OtherScalar;
 
         fn schema() -> SchemaJson {
-            json!({ "type": "string", "pattern": format!("^[0-9]{{4}}-[0-9]{{2}}-[0-9]{{2}}T{TIME}$") })
+            super::local_time_schema(super::DATE_AND)
         }
 
         fn to_json(&self) -> Result<Json, Rejection> {
@@ -68,7 +76,7 @@ mod chrono_types {
 #[cfg(feature = "time")]
 mod time_types {
     use serde_json::json;
-    use time::{Date, OffsetDateTime, UtcDateTime};
+    use time::{Date, OffsetDateTime, PrimitiveDateTime, Time, UtcDateTime};
 
     use crate::Timestamp;
     use crate::codec::native::{Class, Native, expected, text};
@@ -117,6 +125,54 @@ mod time_types {
             let midnight = Timestamp::parse_date(text(json)?)
                 .ok_or_else(|| expected("a date such as 2026-03-01"))?;
             Ok(from_timestamp(midnight)?.date())
+        }
+    }
+
+    /// With 0, 3, 6 or 9 digits of fraction, as chrono writes it, so the crates can be swapped.
+    fn write_time(time: Time) -> String {
+        let (hour, minute, second, nanos) = time.as_hms_nano();
+        let fraction = format!(".{nanos:09}");
+        let fraction = fraction.trim_end_matches("000").trim_end_matches('.');
+        format!("{hour:02}:{minute:02}:{second:02}{fraction}")
+    }
+
+    fn read_time(text: &str) -> Option<Time> {
+        let (clock, fraction) = text.split_once('.').unwrap_or((text, ""));
+        let mut parts = clock.splitn(3, ':').map(|part| part.parse().ok());
+        let nanos = format!("{fraction:0<9.9}").parse().ok()?;
+        Time::from_hms_nano(parts.next()??, parts.next()??, parts.next()??, nanos).ok()
+    }
+
+    impl Native for Time {
+        const CLASS: Class = Class::OtherScalar;
+
+        fn schema() -> SchemaJson {
+            super::local_time_schema("")
+        }
+
+        fn to_json(&self) -> Result<Json, Rejection> {
+            Ok(Json::String(write_time(*self)))
+        }
+
+        fn from_json(json: &Json) -> Result<Self, Rejection> {
+            read_time(text(json)?).ok_or_else(|| expected("a time such as 09:30:00"))
+        }
+    }
+
+    impl Native for PrimitiveDateTime {
+        const CLASS: Class = Class::OtherScalar;
+
+        fn schema() -> SchemaJson {
+            super::local_time_schema(super::DATE_AND)
+        }
+
+        fn to_json(&self) -> Result<Json, Rejection> {
+            Ok(Json::String(format!("{}T{}", self.date(), write_time(self.time()))))
+        }
+
+        fn from_json(json: &Json) -> Result<Self, Rejection> {
+            let (date, time) = text(json)?.split_once('T').unwrap_or_default();
+            Ok(Self::new(Date::from_json(&date.into())?, Time::from_json(&time.into())?))
         }
     }
 }

@@ -5,6 +5,7 @@
 //! writes `Probe::<T, Leaf>::codec`, and the compiler picks the inherent function if `T` is
 //! native and the one of [`Serde`] otherwise.
 
+mod collections;
 mod ecosystem;
 mod native;
 mod recursion;

@@ -1,7 +1,7 @@
 //! The standard library's types and restwright's own.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet, VecDeque};
-use std::hash::{BuildHasher, Hash};
+use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
+use std::num::NonZero;
 
 use serde_json::json;
 
@@ -78,6 +78,9 @@ pub(super) use textual;
 textual! {
     impl for String: Text, json!({ "type": "string" });
     impl for char: Text, json!({ "type": "string", "minLength": 1, "maxLength": 1 });
+    impl for IpAddr: Text, json!({ "type": "string", "examples": ["192.0.2.1", "2001:db8::1"] });
+    impl for Ipv4Addr: Text, json!({ "type": "string", "format": "ipv4" });
+    impl for Ipv6Addr: Text, json!({ "type": "string", "format": "ipv6" });
     impl for Timestamp: Timestamp, json!({ "type": "string", "format": "date-time" });
     impl<R: Resource> for Id<R>: Id, R::__descriptor().id_format.schema(), R::__descriptor;
 }
@@ -131,6 +134,22 @@ macro_rules! integers {
             fn from_json(json: &Json) -> Result<Self, Rejection> {
                 let range = |_| expected(&format!("an integer from {} to {}", Self::MIN, Self::MAX));
                 number(json)?.parse().map_err(range)
+            }
+        }
+
+        impl Native for NonZero<$type> {
+            const CLASS: Class = Class::Integer;
+
+            fn schema() -> SchemaJson {
+                integer_schema(Self::MIN.get() as i128, Self::MAX.get() as u128)
+            }
+
+            fn to_json(&self) -> Result<Json, Rejection> {
+                self.get().to_json()
+            }
+
+            fn from_json(json: &Json) -> Result<Self, Rejection> {
+                Self::new(<$type>::from_json(json)?).ok_or_else(|| expected("an integer other than 0"))
             }
         }
     )*};
@@ -227,74 +246,4 @@ impl<T: Native> Native for Box<T> {
     fn from_json(json: &Json) -> Result<Self, Rejection> {
         T::from_json(json).map(Box::new)
     }
-}
-
-macro_rules! lists {
-    ($(impl[$($generics:tt)*] for $type:ty, unique: $unique:literal;)*) => {$(
-        impl<$($generics)*> Native for $type {
-            const CLASS: Class = Class::List;
-            const TARGET: Option<fn() -> &'static Descriptor> = T::TARGET;
-
-            fn schema() -> SchemaJson {
-                list_schema(T::schema(), $unique)
-            }
-
-            fn to_json(&self) -> Result<Json, Rejection> {
-                self.iter().map(T::to_json).collect::<Result<_, _>>().map(Json::Array)
-            }
-
-            fn from_json(json: &Json) -> Result<Self, Rejection> {
-                let Json::Array(items) = json else { return Err(expected("an array")) };
-                let item = |(index, item)| T::from_json(item).map_err(|fault| fault.within(index));
-                items.iter().enumerate().map(item).collect()
-            }
-        }
-    )*};
-}
-
-fn list_schema(items: SchemaJson, unique: bool) -> SchemaJson {
-    let mut schema = json!({ "type": "array", "items": items });
-    if unique {
-        schema["uniqueItems"] = true.into();
-    }
-    schema
-}
-
-lists! {
-    impl[T: Native] for Vec<T>, unique: false;
-    impl[T: Native] for VecDeque<T>, unique: false;
-    impl[T: Native + Ord] for BTreeSet<T>, unique: true;
-    impl[T: Native + Eq + Hash, S: BuildHasher + Default + 'static] for HashSet<T, S>, unique: true;
-}
-
-macro_rules! maps {
-    ($(impl[$($generics:tt)*] for $type:ty, of $value:ty;)*) => {$(
-        impl<$($generics)*> Native for $type {
-            const CLASS: Class = Class::Map;
-            const TARGET: Option<fn() -> &'static Descriptor> = <$value>::TARGET;
-
-            fn schema() -> SchemaJson {
-                json!({ "type": "object", "additionalProperties": <$value as Native>::schema() })
-            }
-
-            fn to_json(&self) -> Result<Json, Rejection> {
-                let member = |(name, value): (&String, &$value)| Ok((name.clone(), value.to_json()?));
-                self.iter().map(member).collect::<Result<_, _>>().map(Json::Object)
-            }
-
-            fn from_json(json: &Json) -> Result<Self, Rejection> {
-                let Json::Object(members) = json else { return Err(expected("an object")) };
-                let member = |(name, value): (&String, &Json)| {
-                    Ok((name.clone(), <$value>::from_json(value).map_err(|fault| fault.within(name))?))
-                };
-                members.iter().map(member).collect()
-            }
-        }
-    )*};
-}
-
-maps! {
-    impl[T: Native] for BTreeMap<String, T>, of T;
-    impl[T: Native, S: BuildHasher + Default + 'static] for HashMap<String, T, S>, of T;
-    impl[] for serde_json::Map<String, serde_json::Value>, of serde_json::Value;
 }

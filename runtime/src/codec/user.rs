@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
+use serde_json::json;
 use serde_path_to_error::Segment;
 use utoipa::ToSchema;
 use utoipa::openapi::{RefOr, Schema};
@@ -78,7 +79,7 @@ pub(crate) fn describe<T: ToSchema, Leaf: ToSchema + DeserializeOwned>() -> Desc
     let mut components: Vec<_> =
         components.into_iter().map(|(name, schema)| (name, to_json(schema))).collect();
 
-    let refined = refine(leaf.clone(), &|json| decode::<Leaf>(json).is_ok());
+    let refined = refine(unwrapped(&leaf, &components), &|json| decode::<Leaf>(json).is_ok());
     let path = std::any::type_name::<Leaf>();
     // The instances of a generic type share one name, and only objects and enums need one.
     let is_named = !path.contains('<') && NAMED.iter().any(|keyword| leaf.get(keyword).is_some());
@@ -90,7 +91,32 @@ pub(crate) fn describe<T: ToSchema, Leaf: ToSchema + DeserializeOwned>() -> Desc
 }
 
 fn to_json(schema: RefOr<Schema>) -> SchemaJson {
-    serde_json::to_value(schema).unwrap_or_default()
+    let mut schema = serde_json::to_value(schema).unwrap_or_default();
+    spell_keys(&mut schema);
+    schema
+}
+
+/// utoipa says that the keys of a `HashMap<u8, T>` are integers, which no JSON object's are.
+fn spell_keys(schema: &mut SchemaJson) {
+    if schema["propertyNames"]["type"] == "integer" {
+        schema["propertyNames"] = json!({ "type": "string", "pattern": "^-?[0-9]+$" });
+    }
+    match schema {
+        SchemaJson::Array(items) => items.iter_mut().for_each(spell_keys),
+        SchemaJson::Object(members) => members.values_mut().for_each(spell_keys),
+        _ => {}
+    }
+}
+
+/// The schema of the plain value within newtypes of newtypes, each of which only refers to the next.
+fn unwrapped(leaf: &SchemaJson, components: &[(String, SchemaJson)]) -> SchemaJson {
+    let inner = |schema: &&SchemaJson| {
+        let name = schema::referent(schema)?;
+        let (_, inner) = components.iter().find(|(known, _)| known == name)?;
+        NAMED.iter().all(|keyword| inner.get(keyword).is_none()).then_some(inner)
+    };
+    let chain = std::iter::successors(Some(leaf), inner).take(components.len() + 1);
+    chain.last().unwrap_or(leaf).clone()
 }
 
 fn replace_leaf(mut outer: SchemaJson, leaf: &SchemaJson, replacement: SchemaJson) -> SchemaJson {
