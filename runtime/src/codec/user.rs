@@ -70,17 +70,14 @@ const NAMED: [&str; 5] = ["properties", "enum", "oneOf", "anyOf", "allOf"];
 pub(crate) fn describe<T: ToSchema, Leaf: ToSchema + DeserializeOwned>() -> Described {
     let name = Leaf::name();
     let leaf = to_json(Leaf::schema());
-    let mut components = Vec::new();
+    let path = std::any::type_name::<Leaf>();
     // utoipa overflows the stack on a recursive type that lacks `#[schema(no_recursion)]`, and
     // there is no telling whether it has it.
-    if !schema::references(&leaf).contains(&&*name) && !recursion::is_recursive::<Leaf>() {
-        T::schemas(&mut components);
-    }
-    let mut components: Vec<_> =
-        components.into_iter().map(|(name, schema)| (name, to_json(schema))).collect();
+    let is_recursive =
+        schema::references(&leaf).contains(&&*name) || recursion::is_recursive::<Leaf>();
+    let mut components = if is_recursive { Vec::new() } else { gather(T::schemas, path) };
 
     let refined = refine(unwrapped(&leaf, &components), &|json| decode::<Leaf>(json).is_ok());
-    let path = std::any::type_name::<Leaf>();
     // The instances of a generic type share one name, and only objects and enums need one.
     let is_named = !path.contains('<') && NAMED.iter().any(|keyword| leaf.get(keyword).is_some());
     let replacement = if is_named { schema::reference(&name) } else { refined };
@@ -88,6 +85,24 @@ pub(crate) fn describe<T: ToSchema, Leaf: ToSchema + DeserializeOwned>() -> Desc
         components.push((name.into_owned(), leaf.clone()));
     }
     Described { schema: replace_leaf(to_json(T::schema()), &leaf, replacement), components }
+}
+
+type Schemas = fn(&mut Vec<(String, RefOr<Schema>)>);
+
+/// A cycle that [`recursion`] cannot see still overflows the stack. That cannot be caught, and all
+/// that Rust then prints is the thread's name, so the name says what to do.
+fn gather(schemas: Schemas, type_name: &str) -> Vec<(String, SchemaJson)> {
+    let gather = move || {
+        let mut found = Vec::new();
+        schemas(&mut found);
+        found.into_iter().map(|(name, schema)| (name, to_json(schema))).collect()
+    };
+    let advice = format!(
+        "restwright: a type within `{type_name}` contains itself; put `#[schema(no_recursion)]` \
+         on the field that closes the cycle"
+    );
+    let thread = std::thread::Builder::new().name(advice).spawn(gather);
+    thread.ok().and_then(|thread| thread.join().ok()).unwrap_or_else(gather)
 }
 
 fn to_json(schema: RefOr<Schema>) -> SchemaJson {
