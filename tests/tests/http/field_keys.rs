@@ -56,7 +56,7 @@ struct Account {
 
 const ACCOUNTS: &str = "/v1/accounts";
 
-fn api() -> Api {
+pub fn api() -> Api {
     Api::new("Bank", "1.0.0", resources![Account]).auth(Public)
 }
 

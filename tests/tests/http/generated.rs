@@ -3,10 +3,11 @@
 use std::collections::BTreeSet;
 
 use fastrand::Rng;
+use restwright::Api;
 
-use crate::bulk;
 use crate::support::schema::Document;
 use crate::support::*;
+use crate::{bulk, field_keys, scalars, structures};
 
 const TEXTS: &[&str] = &[
     "",
@@ -99,15 +100,16 @@ impl Generator<'_> {
         match schema["type"].get(0).unwrap_or(&schema["type"]).as_str() {
             Some("object") => {
                 let required = schema["required"].as_array().cloned().unwrap_or_default();
+                let choices = schema["properties"].as_object().map_or(0, |all| all.len()).max(6);
                 let mut members = serde_json::Map::new();
                 for (name, member) in schema["properties"].as_object().into_iter().flatten() {
-                    if required.contains(&name.as_str().into()) || self.rng.u8(..4) == 0 {
+                    if required.contains(&name.as_str().into()) || self.rng.usize(..choices) < 2 {
                         members.insert(name.clone(), self.value(member));
                     }
                 }
                 members.into()
             }
-            Some("array") => (0..self.rng.u8(..4)).map(|_| self.value(&schema["items"])).collect(),
+            Some("array") => (0..self.rng.u8(..3)).map(|_| self.value(&schema["items"])).collect(),
             Some("integer") => self.rng.u8(..10).into(),
             Some("boolean") => self.rng.bool().into(),
             Some("string") if schema["format"] == "date-time" => "2026-03-01T00:00:00+01:00".into(),
@@ -141,9 +143,10 @@ impl Generator<'_> {
             .collect();
         let mut target =
             self.pick(known).unwrap_or_else(|| head.replace(['{', '}'], "")) + tail + "?";
-        for parameter in operation["parameters"].as_array().into_iter().flatten() {
+        let parameters = operation["parameters"].as_array().map_or(&[][..], Vec::as_slice);
+        for parameter in parameters {
             let parameter = self.document.resolve(parameter);
-            if parameter["in"] == "query" && self.rarely() {
+            if parameter["in"] == "query" && self.rng.usize(..parameters.len().max(6)) < 2 {
                 let value = self.value(&parameter["schema"]);
                 let parts = value.as_array().cloned().unwrap_or_else(|| vec![value]);
                 let parts = parts
@@ -160,16 +163,15 @@ impl Generator<'_> {
     }
 }
 
-#[tokio::test]
-async fn random_requests_get_only_published_replies_and_no_5xx() {
+async fn check(api: fn() -> Api, requests: usize) {
     for store in stores().await {
-        let shop = serve(bulk::api(), store).await;
+        let shop = serve(api(), store).await;
         let document = Document::served_by(&shop).await;
         let operations = document.operations();
         let mut generator =
             Generator { rng: Rng::with_seed(9457), document: &document, paths: Vec::new() };
         let mut succeeded = BTreeSet::new();
-        for _ in 0..1500 {
+        for _ in 0..requests {
             let (method, template, operation) = generator.pick(&operations).unwrap();
             let is_removal =
                 method == "DELETE" || template.ends_with("delete") || template.ends_with("purge");
@@ -226,5 +228,17 @@ async fn random_requests_get_only_published_replies_and_no_5xx() {
             }
         }
         assert!(succeeded.len() * 10 >= operations.len() * 9, "only {succeeded:?} ever succeeded");
+    }
+}
+
+#[tokio::test]
+async fn random_requests_to_every_kind_of_route() {
+    check(bulk::api, 1200).await;
+}
+
+#[tokio::test]
+async fn random_values_of_every_type() {
+    for api in [scalars::api, structures::api, field_keys::api] {
+        check(api, 200).await;
     }
 }

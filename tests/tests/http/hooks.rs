@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use axum::http::StatusCode;
 use restwright::{Api, Change, Faults, Hooks, Id, Problem, Repository, field, resource, resources};
+use tokio::sync::Notify;
 
 use crate::support::tenants::{Caller, Tokens};
 use crate::support::*;
@@ -31,7 +32,11 @@ struct Sale {
 
 /// Keeps the stock in step with the sales, and a record of what was committed.
 #[derive(Clone, Default)]
-struct Till(Arc<Mutex<Vec<String>>>);
+struct Till {
+    commits: Arc<Mutex<Vec<String>>>,
+    /// A sale with the twist "wait" is held after its commit, until this is notified.
+    gate: Arc<Notify>,
+}
 
 type Store = Repository<Caller>;
 
@@ -117,8 +122,11 @@ impl Hooks<Sale, Caller> for Till {
             _ => unreachable!(),
         };
         assert_ne!(sale.twist.as_deref(), Some("panic after commit"));
+        if sale.twist.as_deref() == Some("wait") {
+            self.gate.notified().await;
+        }
         let stock = store.get(sale.product_id).await.unwrap().stock;
-        self.0.lock().unwrap().push(format!("{verb} {}, {stock} left", sale.quantity));
+        self.commits.lock().unwrap().push(format!("{verb} {}, {stock} left", sale.quantity));
     }
 }
 
@@ -155,7 +163,7 @@ impl Shop {
     }
 
     fn commits(&self) -> Vec<String> {
-        self.till.0.lock().unwrap().clone()
+        self.till.commits.lock().unwrap().clone()
     }
 }
 
@@ -264,5 +272,20 @@ async fn hooks_that_never_end_are_rolled_back() {
         assert_eq!([looping.stock().await, hanging.stock().await], [10, 10]);
         create(&looping.client, SALES, hanging.sale(1, "")).await;
         assert_eq!(count(&looping.client, SALES).await, 1);
+    }
+}
+
+#[tokio::test]
+async fn after_commit_finishes_though_the_client_has_left() {
+    for store in stores().await {
+        let shop = Shop::on(store).await;
+        tokio::select! {
+            reply = shop.client.post(SALES).json(shop.sale(1, "wait")).into_future() => panic!("{reply:?}"),
+            () = eventually(async || shop.stock().await == 9) => {}
+        }
+        // A round trip, in which the server sees the connection close.
+        assert_eq!(count(&shop.client, SALES).await, 1);
+        shop.till.gate.notify_one();
+        eventually(async || shop.commits() == ["created 1, 9 left"]).await;
     }
 }

@@ -21,6 +21,8 @@ mod openapi;
 mod operations;
 mod pages;
 mod paths;
+mod recursion;
+mod relations;
 mod scalars;
 mod structures;
 mod support;

@@ -220,3 +220,43 @@ fn two_types_of_one_name_are_an_error_that_names_the_clash() {
         ["vat", "depot"]
     );
 }
+
+#[tokio::test]
+async fn the_document_can_be_moved_edited_and_joined_with_hand_written_routes() {
+    let own = |path: &str, id: &str| {
+        let operation =
+            json!({ "operationId": id, "responses": { "200": { "description": "Fine." } } });
+        let document = json!({ "openapi": "3.1.0", "info": { "title": "", "version": "" }, "paths": { path: { "get": operation } } });
+        serde_json::from_value(document).unwrap()
+    };
+    let api = shop::api().merge_openapi(own("/health", "health")).openapi_path("/meta/shop.json");
+    let shop =
+        serve(api.edit_openapi(|document| document.info.title += " (staging)"), memory()).await;
+    shop.get("/openapi.json").await.problem(404);
+    let served = Document(shop.get("/meta/shop.json").await.json);
+    assert_eq!(served.0["info"]["title"], "Shop (staging)");
+    assert_eq!(served.operation("GET", "/health")["operationId"], "health");
+
+    let taken = served.operation("GET", ORDERS)["operationId"].as_str().unwrap();
+    for (path, id, named) in [(ORDERS, "mine", ORDERS), ("/health", taken, taken)] {
+        let error = shop::api().merge_openapi(own(path, id)).openapi().err().unwrap().to_string();
+        assert!(error.contains(named), "{error}");
+    }
+}
+
+#[test]
+fn the_manual_lists_every_published_error_code_with_its_status() {
+    let api = tenants::api().rate_limit(1, std::time::Duration::MAX);
+    let (document, manual) =
+        (Document(json!(api.openapi().unwrap())), include_str!("../../../docs/http.md"));
+    let mut published = BTreeSet::new();
+    for (.., operation) in document.operations() {
+        for (status, response) in operation["responses"].as_object().unwrap() {
+            let lines = document.resolve(response)["description"].as_str().unwrap().lines();
+            let codes = lines.filter_map(|line| line.strip_prefix("- ")?.split(':').next());
+            published.extend(codes.map(|code| format!("| {status} | {code} |")));
+        }
+    }
+    assert!(published.len() > 20);
+    assert_eq!(Vec::from_iter(published.iter().filter(|row| !manual.contains(*row))), [""; 0]);
+}

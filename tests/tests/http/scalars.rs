@@ -154,8 +154,8 @@ const CASES: &[(&str, &str, &str)] = &[
     ),
 ];
 
-async fn samples(store: TestStore) -> Client {
-    serve(Api::new("Samples", "1.0.0", resources![Sample]).auth(Public), store).await
+pub fn api() -> Api {
+    Api::new("Samples", "1.0.0", resources![Sample]).auth(Public)
 }
 
 async fn post(client: &Client, field: &str, value: &str) -> Reply {
@@ -204,7 +204,7 @@ async fn check_type(client: &Client, document: &Document, field: &str, values: &
 #[tokio::test]
 async fn each_type_round_trips_and_filters_sorts_and_pages_by_value() {
     for store in stores().await {
-        let client = samples(store).await;
+        let client = serve(api(), store).await;
         let document = Document::served_by(&client).await;
         for (fields, values, _) in CASES {
             for field in fields.split(' ') {
@@ -216,7 +216,7 @@ async fn each_type_round_trips_and_filters_sorts_and_pages_by_value() {
 
 #[tokio::test]
 async fn a_value_outside_its_type_gets_422() {
-    let client = samples(memory()).await;
+    let client = serve(api(), memory()).await;
     let mut accepted = Vec::new();
     for (fields, _, refused) in CASES {
         for (field, value) in
@@ -234,7 +234,7 @@ async fn a_value_outside_its_type_gets_422() {
 #[tokio::test]
 async fn another_spelling_of_a_value_is_the_same_value() {
     for store in stores().await {
-        let client = samples(store).await;
+        let client = serve(api(), store).await;
         for (field, sent, stored, operand) in [
             ("flag", "true", "true", "true"),
             ("flag", "false", "false", "false"),

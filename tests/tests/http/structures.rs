@@ -144,8 +144,8 @@ struct Typed;
 
 impl Hooks<Parcel> for Typed {}
 
-async fn parcels(store: TestStore) -> Client {
-    serve(Api::new("Post", "1.0.0", resources![Parcel]).auth(Public).hooks(Typed), store).await
+pub fn api() -> Api {
+    Api::new("Post", "1.0.0", resources![Parcel]).auth(Public).hooks(Typed)
 }
 
 fn address() -> Value {
@@ -181,7 +181,7 @@ async fn each_type_round_trips_and_fits_its_published_schemas() {
         json!({ "anything": { "a": [1, 1.5, u64::MAX, i64::MIN, null, "x", {}] } }),
     ];
     for store in stores().await {
-        let client = parcels(store).await;
+        let client = serve(api(), store).await;
         let document = Document::served_by(&client).await;
         for body in &bodies {
             assert!(
@@ -201,7 +201,7 @@ async fn each_type_round_trips_and_fits_its_published_schemas() {
 
 #[tokio::test]
 async fn faults_within_a_value_are_each_reported_at_their_own_pointer() {
-    let client = parcels(memory()).await;
+    let client = serve(api(), memory()).await;
     let cases: &[(_, &[_])] = &[
         (
             json!({ "address": { "street": "", "floor": "3", "flor": 3 } }),
@@ -270,7 +270,7 @@ async fn faults_within_a_value_are_each_reported_at_their_own_pointer() {
 
 #[tokio::test]
 async fn a_patch_reaches_into_structs_and_variants_as_its_schema_says() {
-    let client = parcels(memory()).await;
+    let client = serve(api(), memory()).await;
     let document = Document::served_by(&client).await;
     let schema = document.request_schema("PATCH", "/v1/parcels/{parcel_id}").unwrap();
     let body = json!({ "address": address(), "payment": { "kind": "card", "digits": "1" }, "delivery": { "locker": 1 } });
@@ -301,7 +301,7 @@ async fn a_patch_reaches_into_structs_and_variants_as_its_schema_says() {
 
 #[tokio::test]
 async fn the_order_of_a_set_is_no_change() {
-    let client = parcels(memory()).await;
+    let client = serve(api(), memory()).await;
     let parcel = create(&client, PARCELS, json!({ "tags": ["d", "a", "c", "b"] })).await;
     let before = client.get(&parcel).await;
     assert_eq!(
