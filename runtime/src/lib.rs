@@ -50,6 +50,8 @@ mod hooks;
 mod http;
 mod id;
 mod json;
+#[cfg(feature = "jwt")]
+mod jwt;
 mod limits;
 mod list;
 mod model;
@@ -73,6 +75,8 @@ pub use error::BuildError;
 pub use guideline::Guideline;
 pub use hooks::{Change, Hooks};
 pub use id::{Id, ParseIdError};
+#[cfg(feature = "jwt")]
+pub use jwt::Jwt;
 pub use limits::Limits;
 pub use list::{List, Page};
 pub use problem::{Faults, Problem};
