@@ -28,6 +28,7 @@
 //! | build and run an API | [`Api`], [`Service`], [`Limits`] |
 //! | say who may do what | [`Authenticator`], [`Api::owned_by`], [`Api::policy`], [`field!`] |
 //! | add business logic | [`Hooks`], [`Action`], [`Repository`], [`Problem`] |
+//! | hold hand-written routes to the guideline | [`Service::layer`], [`Enforcement`] |
 //! | keep the data | the `restwright-sql` crate, [`MemoryStore`], [`store`] |
 
 // The macros' output names this crate, also in its own tests.
@@ -43,6 +44,7 @@ mod codec;
 mod condition;
 #[doc(hidden)]
 mod descriptor;
+mod enforcement;
 mod engine;
 mod error;
 mod guideline;
@@ -67,10 +69,11 @@ mod service;
 pub mod store;
 mod timestamp;
 
-pub use action::{Action, ActionInput, ActionOutput};
+pub use action::{Action, ActionInput, ActionOutput, Function};
 pub use api::{Api, Nobody};
 pub use auth::{Access, Authenticator, Principal, Public};
 pub use condition::{Condition, Field, Operand};
+pub use enforcement::{Enforced, Enforcement};
 pub use error::BuildError;
 pub use guideline::Guideline;
 pub use hooks::{Change, Hooks};

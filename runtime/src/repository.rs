@@ -64,7 +64,7 @@ impl<P: Principal> Repository<P> {
 
     /// A 403 unless the caller has this scope.
     pub fn require_scope(&self, scope: &str) -> Result<(), Problem> {
-        auth::require_scope(&*self.principal, scope)
+        self.session.require_scope(scope)
     }
 
     /// The same caller and transaction, with no policy applied and no owner filled in.

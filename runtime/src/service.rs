@@ -6,14 +6,13 @@ use std::sync::{Arc, Weak};
 use std::time::Duration;
 
 use axum::Router;
-use axum::body::Bytes;
 
 use crate::api::{Blueprint, Settings};
 use crate::engine::Session;
-use crate::http::{self, RateLimiter, idempotency};
+use crate::http::{self, Document, RateLimiter, idempotency};
 use crate::operations::{self, Workers};
 use crate::store::{Comparison, Filter, Query, Store, StoreError, Table, Value};
-use crate::{BuildError, Principal, Public, Repository, Timestamp, openapi};
+use crate::{BuildError, Enforcement, Principal, Public, Repository, Timestamp, openapi};
 
 /// An API with its store, from [`Api::build`](crate::Api::build). Clones share everything.
 ///
@@ -27,7 +26,8 @@ pub struct Service<P = Public> {
 pub(crate) struct Core {
     pub(crate) api: Blueprint,
     pub(crate) store: Box<dyn Store>,
-    pub(crate) document: Bytes,
+    pub(crate) document: Document,
+    pub(crate) other_versions: Option<Router>,
     pub(crate) rate_limiter: Option<RateLimiter>,
     pub(crate) workers: Arc<Workers>,
 }
@@ -35,14 +35,15 @@ pub(crate) struct Core {
 impl Core {
     async fn start(settings: Settings, store: Box<dyn Store>) -> Result<Arc<Self>, BuildError> {
         let api = Blueprint::new(&settings)?;
-        let document = openapi::to_bytes(&openapi::document(&api, &settings)?).into();
+        let document = Document::new(&openapi::to_tree(&openapi::document(&api, &settings)?));
         let rate_limiter = settings
             .rate_limit
             .map(|(requests, period)| RateLimiter::new(requests, period))
             .transpose()?;
         store.prepare(&api.tables()).await?;
         let workers = Arc::new(Workers::new(api.limits.operation_workers));
-        let core = Arc::new(Self { api, store, document, rate_limiter, workers });
+        let other_versions = settings.other_versions;
+        let core = Arc::new(Self { api, store, document, other_versions, rate_limiter, workers });
         tokio::spawn(sweep(Arc::downgrade(&core)));
         operations::start_workers(&core);
         Ok(core)
@@ -72,6 +73,12 @@ impl<P: Principal> Service<P> {
         http::router(&self.core)
     }
 
+    /// Holds hand-written routes to this API's guideline, and gives a [`Problem`](crate::Problem)
+    /// from them this API's format. Put it on the whole application.
+    pub fn layer(&self) -> Enforcement {
+        Enforcement::of(self.core.api.site.clone())
+    }
+
     /// The resources as this caller may see them, for work outside a request.
     pub fn repository(&self, principal: P) -> Repository<P> {
         let principal = Arc::new(principal);
@@ -95,7 +102,9 @@ impl<P> Clone for Service<P> {
 
 impl<P> fmt::Debug for Service<P> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Service").field("title", &self.core.api.site.title).finish_non_exhaustive()
+        f.debug_struct("Service")
+            .field("title", &self.core.api.site.about.title)
+            .finish_non_exhaustive()
     }
 }
 

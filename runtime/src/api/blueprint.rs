@@ -4,15 +4,17 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use axum::http::Method;
+
 use super::Settings;
-use crate::action::{ActionModel, ActionSpec};
+use crate::action::{ActionModel, FunctionModel};
 use crate::auth::ErasedAuthenticator;
 use crate::descriptor::Descriptor;
 use crate::guideline::Site;
 use crate::http::{Routes, idempotency};
-use crate::model::{self, Model, Renderer};
-use crate::schema::{Checker, Components, Shape};
-use crate::store::Table;
+use crate::model::{self, Model, Renderer, Role};
+use crate::schema::Components;
+use crate::store::{Kind, Table};
 use crate::{Access, BuildError, Limits, operations};
 
 pub(crate) struct Blueprint {
@@ -23,6 +25,7 @@ pub(crate) struct Blueprint {
     pub(crate) authenticator: Option<Arc<dyn ErasedAuthenticator>>,
     pub(crate) models: Vec<Model>,
     pub(crate) actions: Vec<ActionModel>,
+    pub(crate) functions: Vec<FunctionModel>,
     /// The model of long-running operations, if any action is one.
     pub(crate) operations: Option<usize>,
     pub(crate) idempotency_table: Arc<Table>,
@@ -38,15 +41,11 @@ impl Blueprint {
         }
         let guideline =
             settings.resources.first().map(|(first, _)| first.guideline).unwrap_or_default();
-        let site =
-            Site::new(guideline, &settings.title, &settings.version, settings.domain.as_deref())?;
+        let site = Site::new(guideline, settings.about.clone())?;
 
         let mut resources = settings.resources.clone();
-        let operations = settings
-            .actions
-            .iter()
-            .any(|action| action.principal.is_some())
-            .then_some(resources.len());
+        let operations =
+            settings.actions.iter().any(ActionModel::is_long_running).then_some(resources.len());
         resources.extend(operations.map(|_| operations::resource()));
         let mut components = Components::default();
         let mut models = model::build(&resources, &mut components)?;
@@ -61,6 +60,7 @@ impl Blueprint {
             authenticator: settings.authenticator.clone(),
             models,
             actions: Vec::new(),
+            functions: Vec::new(),
             operations,
             idempotency_table: Arc::new(idempotency::table()),
             components,
@@ -70,43 +70,99 @@ impl Blueprint {
         for (descriptor, access, scope) in &settings.scopes {
             api.scopes.insert((api.model_of(descriptor)?.index, *access), scope.clone());
         }
-        for spec in &settings.actions {
-            let action = api.action(spec)?;
-            api.actions.push(action);
+        for action in &settings.actions {
+            api.add_action(action.clone())?;
         }
+        for function in &settings.functions {
+            api.add_function(function.clone())?;
+        }
+        for model in &api.models {
+            api.check_aliases(model)?;
+        }
+        let has_version_in_headers = !api.site.conventions.has_version_in_path;
+        api.require(
+            settings.other_versions.is_none() || has_version_in_headers,
+            "`Api::other_versions`",
+        )?;
         api.routes = Routes::new(&api, settings)?;
         Ok(api)
     }
 
-    fn action(&mut self, spec: &ActionSpec) -> Result<ActionModel, BuildError> {
-        let model = self.model_of(spec.resource)?.index;
-        let mut input = None;
-        if let Some(describe) = spec.input {
-            let described = self.components.adopt(describe())?;
-            let schema = self.components.shaped(&described, Shape::Input)?;
-            let checker = Checker::new(&schema, &self.components, false)?;
-            input = Some((schema, checker));
-        }
-        let members =
-            input.as_ref().map(|(schema, _)| self.components.resolve(schema).get("properties"));
-        let mistake = if !spec.on_item && spec.resource.parent.is_some() {
+    /// Refuses something for which the guideline has no spelling.
+    pub(crate) fn require(&self, is_allowed: bool, what: &str) -> Result<(), BuildError> {
+        let guideline = self.site.conventions.name;
+        let refusal =
+            || BuildError::new(format!("{what} is not available under the {guideline} guideline"));
+        is_allowed.then_some(()).ok_or_else(refusal)
+    }
+
+    fn add_action(&mut self, mut action: ActionModel) -> Result<(), BuildError> {
+        self.require(self.site.conventions.has_actions, "`Api::action`")?;
+        action.model = self.model_of(action.resource)?.index;
+        action.handler.describe(&mut self.components)?;
+        let input =
+            action.handler.input.as_ref().map(|(schema, _)| self.components.resolve(schema));
+        let has_room_for_id = input
+            .is_none_or(|input| input.get("properties").is_some_and(|it| it.get("id").is_none()));
+        let mistake = if !action.on_item && action.resource.parent.is_some() {
             "`on_collection` is for top-level collections; put the action on the parent's items"
-        } else if spec.bulk && (!spec.on_item || spec.resource.singleton) {
+        } else if action.bulk && (!action.on_item || action.resource.singleton) {
             "`bulk` is for an action on the items of a collection"
-        } else if spec.bulk && spec.principal.is_some() {
+        } else if action.bulk && action.is_long_running() {
             "`bulk` cannot be `long_running`; take the ids in a long-running action on the collection"
-        } else if spec.bulk
-            && members
-                .is_some_and(|members| members.is_none_or(|members| members.get("id").is_some()))
-        {
+        } else if action.bulk && !has_room_for_id {
             "the input of a `bulk` action must be a struct with no field `id`"
         } else {
-            return Ok(ActionModel { spec: spec.clone(), model, input });
+            self.actions.push(action);
+            return Ok(());
         };
-        Err(BuildError::new(format!(
-            "the action `{}` of `{}`: {mistake}",
-            spec.verb, spec.resource.name
-        )))
+        let (verb, name) = (action.handler.verb, action.resource.name);
+        Err(BuildError::new(format!("the action `{verb}` of `{name}`: {mistake}")))
+    }
+
+    fn add_function(&mut self, mut function: FunctionModel) -> Result<(), BuildError> {
+        self.require(self.site.conventions.has_functions, "`Api::function`")?;
+        function.handler.describe(&mut self.components)?;
+        let members = function.members(&self.components);
+        let has_objects = |member| {
+            let reached = self.components.reachable(member);
+            reached.values().chain([member]).any(|schema| schema.to_string().contains("\"object\""))
+        };
+        let is_flat = function.handler.input.is_none()
+            || !members.is_empty() && !members.values().any(has_objects);
+        if function.method == Method::GET && !is_flat {
+            return Err(BuildError::new(format!(
+                "the function `{}`: a URL holds only a struct of scalars and lists; use `Function::post`",
+                function.handler.verb
+            )));
+        }
+        self.functions.push(function);
+        Ok(())
+    }
+
+    fn check_aliases(&self, model: &Model) -> Result<(), BuildError> {
+        let has_key = !model.behaviour.key.is_empty();
+        if !has_key && model.behaviour.own_row.is_none() {
+            return Ok(());
+        }
+        self.require(self.site.conventions.has_aliases, "`Api::identify_self` or `Api::key_part`")?;
+        let key: Vec<_> = model.key_fields().map(|index| &model.fields[index]).collect();
+        let is_fixed = |column: &usize| {
+            let owners = model.fields.iter().filter(|field| field.role == Role::Owner);
+            owners.chain(key.iter().copied()).any(|field| field.column == *column)
+        };
+        let is_unique =
+            model.table.indexes.iter().any(|it| it.unique && it.columns.iter().all(is_fixed));
+        let mistake = if model.parent.is_some() {
+            "only a top-level resource can have `self` or a compound key"
+        } else if key.iter().any(|it| it.is_sensitive() || it.nullable || it.kind == Kind::Json) {
+            "a part of a key is in URLs, so it must be a required scalar, not `pii` or `write_only`"
+        } else if has_key && (key.len() < 2 || !is_unique) {
+            "a compound key needs two or more parts that are unique together, by `unique(per = …)`"
+        } else {
+            return Ok(());
+        };
+        Err(BuildError::new(format!("`{}`: {mistake}", model.descriptor.name)))
     }
 
     pub(crate) fn model_of(&self, descriptor: &Descriptor) -> Result<&Model, BuildError> {
@@ -131,7 +187,7 @@ impl Blueprint {
     }
 
     pub(crate) fn renderer<'a>(&self, model: &'a Model) -> Renderer<'a> {
-        Renderer::whole(model, self.site.dialect.omits_nulls())
+        Renderer { model, conventions: self.site.conventions, fields: None, expansions: Vec::new() }
     }
 
     pub(crate) fn tables(&self) -> Vec<Arc<Table>> {

@@ -1,5 +1,6 @@
 //! The builder that turns resources into a service.
 
+mod about;
 mod blueprint;
 
 use std::any::TypeId;
@@ -12,14 +13,15 @@ use utoipa::openapi::OpenApi;
 
 pub(crate) use blueprint::Blueprint;
 
-use crate::action::ActionSpec;
+use crate::action::{ActionModel, FunctionModel};
 use crate::auth::{self, ErasedAuthenticator};
 use crate::descriptor::Descriptor;
+use crate::guideline::About;
 use crate::model::Behaviour;
 use crate::store::{Store, Table};
 use crate::{
-    Access, Action, Authenticator, BuildError, Condition, Field, Hooks, Limits, Operand, Principal,
-    Public, Resource, Resources, Service, hooks, openapi,
+    Access, Action, Authenticator, BuildError, Condition, Field, Function, Hooks, Limits, Operand,
+    Principal, Public, Resource, Resources, Service, hooks,
 };
 
 /// An API under construction, whose callers are of type `P`.
@@ -58,17 +60,19 @@ type Edit = Arc<dyn Fn(&mut OpenApi) + Send + Sync>;
 /// All that the builder was told, with its types erased.
 #[derive(Default)]
 pub(crate) struct Settings {
-    pub(crate) title: String,
-    pub(crate) version: String,
+    pub(crate) about: About,
     pub(crate) resources: Vec<(&'static Descriptor, Behaviour)>,
     /// Resources that were configured but are not listed, which building reports.
     pub(crate) strays: Vec<&'static str>,
     /// None for [`Public`].
     pub(crate) authenticator: Option<Arc<dyn ErasedAuthenticator>>,
     pub(crate) scopes: Vec<(&'static Descriptor, Access, String)>,
-    pub(crate) actions: Vec<ActionSpec>,
+    pub(crate) actions: Vec<ActionModel>,
+    pub(crate) functions: Vec<FunctionModel>,
     pub(crate) batch: bool,
-    pub(crate) domain: Option<String>,
+    pub(crate) other_versions: Option<axum::Router>,
+    #[cfg(feature = "docs-page")]
+    pub(crate) docs_page: bool,
     pub(crate) limits: Limits,
     pub(crate) rate_limit: Option<(u32, Duration)>,
     pub(crate) document_path: Option<String>,
@@ -81,12 +85,8 @@ impl Api<Nobody> {
     pub fn new(title: impl Into<String>, version: impl Into<String>, resources: Resources) -> Self {
         let resources =
             resources.0.into_iter().map(|descriptor| (descriptor, Behaviour::default())).collect();
-        let settings = Settings {
-            title: title.into(),
-            version: version.into(),
-            resources,
-            ..Settings::default()
-        };
+        let about = About { title: title.into(), version: version.into(), ..About::default() };
+        let settings = Settings { about, resources, ..Settings::default() };
         Self { settings, principal: PhantomData }
     }
 
@@ -149,7 +149,39 @@ impl<P> Api<P> {
     where
         R::__Guideline: crate::__private::AllowsActions,
     {
-        self.settings.actions.push(action.spec);
+        self.settings.actions.push(action.model);
+        self
+    }
+
+    /// Under tui, adds an operation that concerns no resource.
+    pub fn function(mut self, function: Function<P>) -> Self {
+        self.settings.functions.push(function.model);
+        self
+    }
+
+    /// Under zalando, lets `self` stand for the id of the caller's own row of a top-level
+    /// resource, which is the one that meets this condition: `/employees/self`.
+    pub fn identify_self<R: Resource>(
+        self,
+        condition: impl Fn(&P) -> Condition<R> + Send + Sync + 'static,
+    ) -> Self
+    where
+        P: Principal,
+    {
+        let condition = move |principal: &_| Ok(condition(&*auth::downcast(principal)?).expression);
+        self.extend::<R>(|behaviour| behaviour.own_row = Some(Arc::new(condition)))
+    }
+
+    /// Under zalando, adds a field to the compound key that may stand for the id of a top-level
+    /// resource: two calls give `/size-advices/{sku}/{channel}`. Together the fields must be `unique`.
+    pub fn key_part<R: Resource, T>(self, field: Field<R, T>) -> Self {
+        self.extend::<R>(|behaviour| behaviour.key.push(field.ident))
+    }
+
+    /// Under zalando and tui, where versions share their paths, hands the requests that ask for
+    /// another version to that version's router.
+    pub fn other_versions(mut self, router: axum::Router) -> Self {
+        self.settings.other_versions = Some(router);
         self
     }
 
@@ -162,12 +194,6 @@ impl<P> Api<P> {
     /// Offers `POST /v1/batch`, which takes several requests of any kind at once.
     pub fn batch(mut self) -> Self {
         self.settings.batch = true;
-        self
-    }
-
-    /// Gives problems a `type` of `https://{domain}/problems/{category}` instead of `about:blank`.
-    pub fn domain(mut self, domain: impl Into<String>) -> Self {
-        self.settings.domain = Some(domain.into());
         self
     }
 
@@ -184,42 +210,6 @@ impl<P> Api<P> {
     pub fn rate_limit(mut self, requests: u32, period: Duration) -> Self {
         self.settings.rate_limit = Some((requests, period));
         self
-    }
-
-    /// Serves the document at this path alone, instead of `/openapi.json` and `/v1/openapi.json`.
-    pub fn openapi_path(mut self, path: impl Into<String>) -> Self {
-        self.settings.document_path = Some(path.into());
-        self
-    }
-
-    /// Adds the document of hand-written routes. A path, operation id or component that both
-    /// define, and differently, is an error.
-    pub fn merge_openapi(mut self, document: OpenApi) -> Self {
-        self.settings.merged_documents.push(document);
-        self
-    }
-
-    /// Has the last word on the document, such as to set its servers, contact and external docs.
-    pub fn edit_openapi(mut self, edit: impl Fn(&mut OpenApi) + Send + Sync + 'static) -> Self {
-        self.settings.document_edits.push(Arc::new(edit));
-        self
-    }
-
-    /// The OpenAPI 3.1 document. It needs no store and no async runtime.
-    pub fn openapi(&self) -> Result<OpenApi, BuildError>
-    where
-        P: Principal,
-    {
-        openapi::document(&Blueprint::new(&self.settings)?, &self.settings)
-    }
-
-    /// The part of the document that describes `R`: its paths, and the components that they use.
-    pub fn openapi_for<R: Resource>(&self) -> Result<OpenApi, BuildError>
-    where
-        P: Principal,
-    {
-        let api = Blueprint::new(&self.settings)?;
-        openapi::fragment(&api, api.model_of(R::__descriptor())?.index)
     }
 
     /// The tables that a store is asked to provide, such as to print their SQL.
@@ -263,8 +253,8 @@ impl<P> Api<P> {
 impl<P> fmt::Debug for Api<P> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Api")
-            .field("title", &self.settings.title)
-            .field("version", &self.settings.version)
+            .field("title", &self.settings.about.title)
+            .field("version", &self.settings.about.version)
             .finish_non_exhaustive()
     }
 }

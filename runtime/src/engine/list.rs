@@ -22,6 +22,8 @@ pub(crate) struct ListRequest {
 pub(crate) enum Window {
     Offset(u64),
     After(Anchor),
+    /// Like `After`, and with the anchor's own row.
+    From(Anchor),
     Before(Anchor),
 }
 
@@ -36,14 +38,18 @@ pub(crate) struct Anchor {
 pub(crate) struct Listing<'a> {
     /// In the order asked for, also when the window goes backwards.
     pub(crate) rows: Vec<Row>,
-    /// Whether there are more rows in the window's direction.
-    pub(crate) has_more: bool,
-    pub(crate) backwards: bool,
+    /// The next row in the window's direction.
+    pub(crate) beyond: Option<Row>,
+    backwards: bool,
     pub(crate) total: Option<u64>,
     cursors: Cursors<'a>,
 }
 
 impl Listing<'_> {
+    pub(crate) fn has_more(&self) -> bool {
+        self.beyond.is_some()
+    }
+
     pub(crate) fn cursor(&self, row: &[Value]) -> String {
         self.cursors.encode(row)
     }
@@ -51,7 +57,7 @@ impl Listing<'_> {
     /// The anchor that continues in the same direction.
     pub(crate) fn next_cursor(&self) -> Option<String> {
         let edge = if self.backwards { self.rows.first() } else { self.rows.last() };
-        edge.filter(|_| self.has_more).map(|row| self.cursor(row))
+        edge.filter(|_| self.has_more()).map(|row| self.cursor(row))
     }
 }
 
@@ -95,6 +101,10 @@ impl Session {
             Window::After(anchor) | Window::Before(anchor) => {
                 query.after = Some(self.anchor(model, &collection, &cursors, anchor).await?);
             }
+            Window::From(anchor) => {
+                let keys = self.anchor(model, &collection, &cursors, anchor).await?;
+                query.after = Some(just_before(keys, &order));
+            }
         }
         query.filter = collection.and(request.filter.clone());
         query.order =
@@ -108,14 +118,11 @@ impl Session {
             total = groups.first().map(|group| group.count);
         }
         let mut rows = self.select(query).await?;
-        let has_more = rows.len() as u64 > request.limit;
-        if has_more {
-            rows.pop();
-        }
+        let beyond = if rows.len() as u64 > request.limit { rows.pop() } else { None };
         if backwards {
             rows.reverse();
         }
-        Ok(Listing { rows, has_more, backwards, total, cursors })
+        Ok(Listing { rows, beyond, backwards, total, cursors })
     }
 
     async fn anchor(
@@ -141,4 +148,16 @@ impl Session {
             codes::REQUEST_QUERY_INVALID.because(detail).at(anchor.parameter)
         })
     }
+}
+
+/// The place before a row's own. An order ends in the id, and a collection's ids are equally
+/// long, so no row lies between an id and the same with its last letter one step back.
+fn just_before(mut keys: Vec<Value>, order: &[Order]) -> Vec<Value> {
+    if let (Some(Value::Text(id)), Some(key)) = (keys.last_mut(), order.last())
+        && let Some(letter) = id.bytes().last().filter(u8::is_ascii_alphanumeric)
+    {
+        id.pop();
+        id.push(char::from(if key.descending { letter + 1 } else { letter - 1 }));
+    }
+    keys
 }

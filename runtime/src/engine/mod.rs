@@ -18,7 +18,7 @@ pub(crate) use list::{Anchor, ListRequest, Listing, Window};
 use crate::api::Blueprint;
 use crate::problem::Faults;
 use crate::service::Core;
-use crate::{Principal, Problem, Timestamp};
+use crate::{Principal, Problem, Timestamp, auth};
 
 /// One caller's access to the store.
 #[derive(Clone)]
@@ -39,6 +39,13 @@ impl Session {
 
     pub(crate) fn api(&self) -> &Blueprint {
         &self.core.api
+    }
+
+    pub(crate) fn require_scope(&self, scope: &str) -> Result<(), Problem> {
+        if self.api().site.conventions.open_scope == Some(scope) {
+            return Ok(());
+        }
+        auth::require_scope(&*self.principal, scope)
     }
 
     pub(crate) fn faults(&self) -> Faults {

@@ -211,13 +211,17 @@ impl Session {
     ) -> Result<Renderer<'a>, Problem> {
         let mut renderer = self.api().renderer(model);
         renderer.fields = view.fields.as_deref();
-        for field in view.expand.iter().map(|&index| &model.fields[index]) {
+        for expand in &view.expand {
+            let field = &model.fields[expand.field];
             let Some(related) = field.related() else { continue };
             let related = &self.api().models[related];
             let ids = rows.iter().filter_map(|row| row[field.column].as_text()).collect();
             renderer.expansions.push(Expansion {
                 field,
-                model: related,
+                renderer: Renderer {
+                    fields: expand.fields.as_deref(),
+                    ..self.api().renderer(related)
+                },
                 rows: self.visible(related, ids).await?,
             });
         }

@@ -3,24 +3,39 @@
 //! A dialect spells paths, reads queries, shapes pages and errors, and says the same in OpenAPI.
 //! Nothing outside this module knows one by name.
 
-mod field_filters;
-mod parameters;
+mod conventions;
+mod media;
+mod one_item;
+mod openrest;
 mod precepts;
 mod problem_details;
+mod query;
 mod site;
+mod tui;
+mod zalando;
 
-use axum::http::HeaderName;
+use axum::http::{HeaderMap, StatusCode};
 
-pub(crate) use parameters::Parameters;
-pub(crate) use site::Site;
+pub(crate) use conventions::{Bulk, Conventions, Slashes};
+#[cfg(feature = "docs-page")]
+pub(crate) use problem_details::category;
+pub(crate) use query::{Parameters, parameter_names};
+pub(crate) use site::{About, Contact, Site};
 
 use crate::api::Blueprint;
 use crate::codec::SchemaJson;
 use crate::descriptor::Descriptor;
 use crate::engine::{ListRequest, Listing};
 use crate::http::{Call, Reply};
+use crate::json::write_array;
 use crate::model::{Model, Renderer, View};
-use crate::{Access, Problem};
+use crate::problem::codes;
+use crate::schema::Components;
+use crate::store::{Aggregate, Group};
+use crate::{Access, BuildError, Problem};
+
+/// The size of a page under every guideline, at most.
+const MAX_LIMIT: u64 = 100;
 
 /// A written API guideline. An API follows exactly one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -38,28 +53,32 @@ pub enum Guideline {
 }
 
 impl Guideline {
-    fn dialect(self) -> Option<&'static dyn Dialect> {
+    fn dialect(self) -> &'static dyn Dialect {
         match self {
-            Self::Precepts => Some(&precepts::Precepts),
-            Self::Zalando | Self::Tui | Self::OpenRest => None,
+            Self::Precepts => &precepts::Precepts,
+            Self::Zalando => &zalando::Zalando,
+            Self::Tui => &tui::Tui,
+            Self::OpenRest => &openrest::OpenRest,
         }
     }
 }
 
-pub(crate) trait Dialect: Send + Sync {
-    /// As in `guideline = "…"`.
-    fn name(&self) -> &'static str;
-
-    /// The segment that every path starts with, if any.
-    fn base(&self, major: u64) -> Option<String>;
-
-    /// The header of the correlation id: as documents spell it, and as it is sent.
-    fn trace_header(&self) -> (&'static str, HeaderName);
+/// What a guideline does on the wire.
+pub(crate) trait Dialect: Describe {
+    fn conventions(&self) -> &'static Conventions;
 
     /// The scope of an operation for which the application named none.
-    fn scope(&self, site: &Site, resource: &Descriptor, access: Access) -> String;
+    fn scope(&self, _: &Site, resource: &Descriptor, access: Access) -> String {
+        format!("{}:{}", resource.segment, if access == Access::Read { "read" } else { "write" })
+    }
 
-    fn omits_nulls(&self) -> bool;
+    /// Refuses a request whose headers ask for another version or format.
+    fn negotiate(&self, _: &Site, _request: &HeaderMap) -> Result<(), Problem> {
+        Ok(())
+    }
+
+    /// Tells a response's readers what was negotiated.
+    fn label(&self, _: &Site, _request: &HeaderMap, _response: &mut HeaderMap) {}
 
     fn decode_list(
         &self,
@@ -68,25 +87,101 @@ pub(crate) trait Dialect: Send + Sync {
         call: &Call<'_>,
     ) -> Result<(ListRequest, View), Problem>;
 
-    /// Reads the query of a request for one item.
-    fn decode_view(&self, api: &Blueprint, model: &Model, call: &Call<'_>)
-    -> Result<View, Problem>;
+    /// Takes the parameters that choose what is shown of each row.
+    fn decode_view(&self, _: &Blueprint, _: &Model, _: &mut Parameters<'_>) -> View {
+        View::default()
+    }
 
-    fn encode_page(&self, listing: &Listing<'_>, renderer: &Renderer<'_>) -> Reply;
+    /// For a dialect with an [`aggregate_segment`](Conventions::aggregate_segment).
+    fn decode_summary<'a>(
+        &self,
+        _: &Blueprint,
+        _: &'a Model,
+        _: &Call<'_>,
+    ) -> Result<Summary<'a>, Problem> {
+        Err(codes::ROUTE_NOT_FOUND.problem())
+    }
 
-    fn problem_media_type(&self) -> &'static str;
+    fn encode_page(&self, page: &Found<'_>) -> Reply;
+
+    fn encode_singleton(&self, item: Vec<u8>) -> Reply {
+        Reply::json(StatusCode::OK, item)
+    }
 
     fn encode_problem(&self, site: &Site, problem: &Problem, correlation_id: &str) -> Vec<u8>;
+}
 
-    /// The OpenAPI parameters that [`Self::decode_list`] reads, but for those of the view.
-    fn list_parameters(&self, api: &Blueprint, model: &Model) -> Vec<SchemaJson>;
+/// The same in OpenAPI.
+pub(crate) trait Describe: Send + Sync {
+    /// Adds to the document's `info`.
+    fn info(&self, _: &Site, _info: &mut SchemaJson) {}
 
-    fn view_parameters(&self, model: &Model) -> Vec<SchemaJson>;
+    /// Of a successful response.
+    fn media_type(&self, _: &Site) -> String {
+        "application/json".to_owned()
+    }
 
-    fn page_schema(&self, item: SchemaJson) -> SchemaJson;
+    /// None if [`Dialect::negotiate`] refuses nothing, and else the headers that it reads.
+    fn negotiation(&self, _: &Site) -> Option<Vec<SchemaJson>> {
+        None
+    }
+
+    fn list(
+        &self,
+        api: &Blueprint,
+        model: &Model,
+        item: SchemaJson,
+        components: &mut Components,
+    ) -> Result<ListDescription, BuildError>;
+
+    fn view_parameters(&self, _: &Model) -> Vec<SchemaJson> {
+        Vec::new()
+    }
+
+    /// The schemas of the request and of the response.
+    fn summary(
+        &self,
+        _: &Blueprint,
+        _: &Model,
+        _: &mut Components,
+    ) -> Result<[SchemaJson; 2], BuildError> {
+        Ok(Default::default())
+    }
+
+    fn singleton_schema(&self, item: SchemaJson) -> SchemaJson {
+        item
+    }
 
     fn problem_schema(&self) -> SchemaJson;
+}
 
-    /// Schemas that the two above refer to.
-    fn components(&self) -> Vec<(&'static str, SchemaJson)>;
+/// A page of rows, with the request that led to it.
+pub(crate) struct Found<'a> {
+    pub(crate) site: &'a Site,
+    pub(crate) call: &'a Call<'a>,
+    pub(crate) request: &'a ListRequest,
+    pub(crate) listing: &'a Listing<'a>,
+    pub(crate) renderer: &'a Renderer<'a>,
+}
+
+impl Found<'_> {
+    fn write_rows(&self, out: &mut Vec<u8>) {
+        out.reserve(256 * (self.listing.rows.len() + 1));
+        write_array(&self.listing.rows, out, |row, out| self.renderer.write(row, out));
+    }
+}
+
+/// Aggregates to run, and the way from their results, in the same order, to a body.
+pub(crate) struct Summary<'a> {
+    pub(crate) queries: Vec<Aggregate>,
+    pub(crate) encode: Box<dyn FnOnce(Vec<Vec<Group>>) -> Vec<u8> + Send + 'a>,
+}
+
+/// What [`Dialect::decode_list`] reads, but for the view, and [`Dialect::encode_page`] writes.
+#[derive(Default)]
+pub(crate) struct ListDescription {
+    pub(crate) parameters: Vec<SchemaJson>,
+    pub(crate) body: Option<SchemaJson>,
+    pub(crate) page: SchemaJson,
+    pub(crate) headers: Vec<(&'static str, SchemaJson)>,
 }

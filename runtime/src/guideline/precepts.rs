@@ -1,44 +1,48 @@
 //! Precepts INTG-STD-008 (resource design) and INTG-STD-009 (error handling).
 
-use axum::http::{HeaderName, StatusCode};
+use axum::http::StatusCode;
 use serde_json::json;
 
-use super::parameters::{Parameters, describe, describe_names, describe_search, describe_sort};
-use super::{Dialect, Site, field_filters, problem_details};
+use super::problem_details::ProblemDetails;
+use super::query::field_filters;
+use super::query::parameters::{
+    DEFAULT_LIMIT, describe, describe_limit, describe_names, describe_search, describe_sort,
+};
+use super::{Bulk, Conventions, Describe, Dialect, Found, ListDescription, Parameters, Site};
 use crate::api::Blueprint;
 use crate::codec::SchemaJson;
-use crate::descriptor::Descriptor;
-use crate::engine::{Anchor, ListRequest, Listing, Window};
+use crate::engine::{Anchor, ListRequest, Window};
 use crate::http::{Call, Reply};
-use crate::json::{ObjectWriter, write_array};
-use crate::model::{FieldModel, Model, Renderer, Role, View};
+use crate::json::ObjectWriter;
+use crate::model::{Expand, FieldModel, Model, Role, Shown, View};
 use crate::problem::FaultCode;
-use crate::{Access, Problem, schema};
+use crate::schema::{self, Components};
+use crate::{BuildError, Problem};
 
-const DEFAULT_LIMIT: u64 = 20;
-const MAX_LIMIT: u64 = 100;
+const PROBLEMS: ProblemDetails =
+    ProblemDetails { correlation_id: "correlationId", error_code: "errorCode" };
+
+static CONVENTIONS: Conventions = Conventions {
+    name: "precepts",
+    has_version_in_path: true,
+    bulk: Some(Bulk {
+        suffixes: [":bulk-create", ":bulk-update", ":bulk-delete"],
+        entries: "data",
+        results: "results",
+        status: StatusCode::OK,
+    }),
+    has_actions: true,
+    has_expansion: true,
+    problem_media_type: ProblemDetails::MEDIA_TYPE,
+    forbidden_parameters: &["page", "offset", "skip"],
+    ..Conventions::PLAIN
+};
 
 pub(super) struct Precepts;
 
 impl Dialect for Precepts {
-    fn name(&self) -> &'static str {
-        "precepts"
-    }
-
-    fn base(&self, major: u64) -> Option<String> {
-        Some(format!("v{major}"))
-    }
-
-    fn trace_header(&self) -> (&'static str, HeaderName) {
-        ("X-Correlation-ID", const { HeaderName::from_static("x-correlation-id") })
-    }
-
-    fn scope(&self, _: &Site, resource: &Descriptor, access: Access) -> String {
-        format!("{}:{}", resource.segment, if access == Access::Read { "read" } else { "write" })
-    }
-
-    fn omits_nulls(&self) -> bool {
-        false
+    fn conventions(&self) -> &'static Conventions {
+        &CONVENTIONS
     }
 
     fn decode_list(
@@ -49,33 +53,33 @@ impl Dialect for Precepts {
     ) -> Result<(ListRequest, View), Problem> {
         let mut parameters = Parameters::new(call.query, &api.limits);
         let request = ListRequest {
-            limit: parameters.integer("limit", 1, MAX_LIMIT).unwrap_or(DEFAULT_LIMIT),
+            limit: parameters.limit().unwrap_or(DEFAULT_LIMIT),
             window: window(&mut parameters),
             total: parameters.flag("include_total"),
             sort: parameters.sort(model),
             filter: parameters.search(model).and(field_filters::decode(&mut parameters, model)),
         };
-        let view = view(&mut parameters, model);
+        let view = self.decode_view(api, model, &mut parameters);
         parameters.finish(|| field_filters::names(model)).map(|()| (request, view))
     }
 
-    fn decode_view(
-        &self,
-        api: &Blueprint,
-        model: &Model,
-        call: &Call<'_>,
-    ) -> Result<View, Problem> {
-        let mut parameters = Parameters::new(call.query, &api.limits);
-        let view = view(&mut parameters, model);
-        parameters.finish(Vec::new).map(|()| view)
+    /// the id is always included, and expansion is one level deep.
+    fn decode_view(&self, _: &Blueprint, model: &Model, parameters: &mut Parameters<'_>) -> View {
+        let fields = parameters.fields("fields", model, readable_name).map(|chosen| {
+            let is_shown = |at: &usize| chosen.contains(at) || model.fields[*at].role == Role::Id;
+            (0..model.fields.len()).filter(is_shown).map(Shown::whole).collect()
+        });
+        let relations = parameters.fields("expand", model, |field| field.descriptor.expand);
+        let expand = relations.into_iter().flatten().map(|field| Expand { field, fields: None });
+        View { fields, expand: expand.collect() }
     }
 
-    fn encode_page(&self, listing: &Listing<'_>, renderer: &Renderer<'_>) -> Reply {
-        let mut out = Vec::with_capacity(256 * (listing.rows.len() + 1));
+    fn encode_page(&self, found: &Found<'_>) -> Reply {
+        let (mut out, listing) = (Vec::new(), found.listing);
         let mut page = ObjectWriter::new(&mut out);
-        write_array(&listing.rows, page.member("data"), |row, out| renderer.write(row, out));
+        found.write_rows(page.member("data"));
         let mut pagination = ObjectWriter::new(page.member("pagination"));
-        pagination.value("has_more", &listing.has_more);
+        pagination.value("has_more", &listing.has_more());
         pagination.value("next_cursor", &listing.next_cursor());
         if let Some(total) = listing.total {
             pagination.value("total_count", &total);
@@ -85,97 +89,17 @@ impl Dialect for Precepts {
         Reply::json(StatusCode::OK, out)
     }
 
-    fn problem_media_type(&self) -> &'static str {
-        problem_details::MEDIA_TYPE
-    }
-
     fn encode_problem(&self, site: &Site, problem: &Problem, correlation_id: &str) -> Vec<u8> {
-        problem_details::encode(site, problem, correlation_id)
-    }
-
-    fn list_parameters(&self, api: &Blueprint, model: &Model) -> Vec<SchemaJson> {
-        let limit = json!({ "type": "integer", "format": "int32", "minimum": 1, "maximum": MAX_LIMIT, "default": DEFAULT_LIMIT });
-        let anchor = || json!({ "type": "string", "minLength": 1 });
-        let paging = [
-            describe("limit", "The most items on a page.", limit),
-            describe(
-                "starting_after",
-                "The items after this id or cursor. It excludes `ending_before`.",
-                anchor(),
-            ),
-            describe(
-                "ending_before",
-                "The items just before this id or cursor. `next_cursor` then continues backwards.",
-                anchor(),
-            ),
-            describe(
-                "include_total",
-                "Whether to count the items on all pages.",
-                json!({ "type": "boolean", "default": false }),
-            ),
-        ];
-        let choosing = describe_sort(model).into_iter().chain(describe_search(model));
-        paging
-            .into_iter()
-            .chain(choosing)
-            .chain(field_filters::describe_all(model, &api.limits))
-            .collect()
-    }
-
-    fn view_parameters(&self, model: &Model) -> Vec<SchemaJson> {
-        let names = |name_of: fn(&FieldModel) -> Option<&'static str>| {
-            model.fields.iter().filter_map(name_of).map(str::to_owned).collect()
-        };
-        let fields = describe_names(
-            "fields",
-            "The fields to return. The id is always among them.",
-            names(readable_name),
-        );
-        let expand = describe_names(
-            "expand",
-            "The related resources to include.",
-            names(|field| field.descriptor.expand),
-        );
-        fields.into_iter().chain(expand).collect()
-    }
-
-    fn page_schema(&self, item: SchemaJson) -> SchemaJson {
-        schema::object(
-            json!({ "data": { "type": "array", "items": item }, "pagination": schema::reference("Pagination") }),
-            &[],
-        )
-    }
-
-    fn problem_schema(&self) -> SchemaJson {
-        problem_details::schema()
-    }
-
-    fn components(&self) -> Vec<(&'static str, SchemaJson)> {
-        let members = json!({
-            "has_more": { "type": "boolean", "description": "Whether there are more items in the direction of paging." },
-            "next_cursor": {
-                "type": ["string", "null"],
-                "description": "The value of `starting_after` or `ending_before` for the next page. Null on the last.",
-            },
-            "total_count": {
-                "type": "integer", "format": "int64", "minimum": 0,
-                "description": "The items on all pages, with `include_total`.",
-            },
-        });
-        vec![("Pagination", schema::object(members, &["total_count"]))]
+        PROBLEMS.encode(site, problem, correlation_id)
     }
 }
 
 /// cursors in either direction, and no offsets.
 fn window(parameters: &mut Parameters<'_>) -> Window {
-    for (_, name, _) in
-        parameters.take_each(|name| matches!(name, "page" | "offset" | "skip").then_some(()))
-    {
-        parameters.faults.push(
-            name,
-            FaultCode::Unknown,
-            "Is not supported. Page with `starting_after` or `ending_before`.",
-        );
+    let is_forbidden = |name: &str| CONVENTIONS.forbidden_parameters.contains(&name).then_some(());
+    for (_, name, _) in parameters.take_each(is_forbidden) {
+        let message = "Is not supported. Page with `starting_after` or `ending_before`.";
+        parameters.faults.push(name, FaultCode::Unknown, message);
     }
     let anchor = |parameter| {
         parameters.take(parameter).map(|text| Anchor { parameter, text: text.into_owned() })
@@ -185,31 +109,81 @@ fn window(parameters: &mut Parameters<'_>) -> Window {
         [None, Some(anchor)] => Window::Before(anchor),
         [None, None] => Window::Offset(0),
         [Some(_), Some(_)] => {
-            parameters.faults.push(
-                "ending_before",
-                FaultCode::Invalid,
-                "Cannot be combined with `starting_after`.",
-            );
+            let message = "Cannot be combined with `starting_after`.";
+            parameters.faults.push("ending_before", FaultCode::Invalid, message);
             Window::Offset(0)
         }
     }
 }
 
-/// the id is always included, and expansion is one level deep.
-fn view(parameters: &mut Parameters<'_>, model: &Model) -> View {
-    let fields = parameters.fields("fields", model, readable_name).map(|chosen| {
-        (0..model.fields.len())
-            .filter(|index| chosen.contains(index) || model.fields[*index].role == Role::Id)
-            .collect()
-    });
-    View {
-        fields,
-        expand: parameters
-            .fields("expand", model, |field| field.descriptor.expand)
-            .unwrap_or_default(),
+fn readable_name(field: &FieldModel) -> Option<&'static str> {
+    (!field.descriptor.write_only).then_some(field.name())
+}
+
+impl Describe for Precepts {
+    fn list(
+        &self,
+        api: &Blueprint,
+        model: &Model,
+        item: SchemaJson,
+        components: &mut Components,
+    ) -> Result<ListDescription, BuildError> {
+        let anchor = || json!({ "type": "string", "minLength": 1 });
+        let after = "The items after this id or cursor. It excludes `ending_before`.";
+        let before =
+            "The items just before this id or cursor. `next_cursor` then continues backwards.";
+        let total = "Whether to count the items on all pages.";
+        let parameters = [
+            Some(describe_limit(DEFAULT_LIMIT)),
+            Some(describe("starting_after", after, anchor())),
+            Some(describe("ending_before", before, anchor())),
+            Some(describe("include_total", total, json!({ "type": "boolean", "default": false }))),
+            describe_sort(model),
+            describe_search(model),
+        ];
+        let filters = field_filters::describe_all(model, &api.limits);
+        let pagination = components.add("Pagination", pagination_schema())?;
+        let members =
+            json!({ "data": { "type": "array", "items": item }, "pagination": pagination });
+        Ok(ListDescription {
+            parameters: parameters.into_iter().flatten().chain(filters).collect(),
+            page: schema::object(members, &[]),
+            ..ListDescription::default()
+        })
+    }
+
+    fn view_parameters(&self, model: &Model) -> Vec<SchemaJson> {
+        let names = |name_of: fn(&FieldModel) -> Option<&'static str>| {
+            model.fields.iter().filter_map(name_of).map(str::to_owned).collect()
+        };
+        let fields = "The fields to return. The id is always among them.";
+        let expand = "The related resources to include.";
+        let parameters = [
+            describe_names("fields", fields, names(readable_name)),
+            describe_names("expand", expand, names(|field| field.descriptor.expand)),
+        ];
+        parameters.into_iter().flatten().collect()
+    }
+
+    fn problem_schema(&self) -> SchemaJson {
+        PROBLEMS.schema()
     }
 }
 
-fn readable_name(field: &FieldModel) -> Option<&'static str> {
-    (!field.descriptor.write_only).then_some(field.name())
+fn pagination_schema() -> SchemaJson {
+    let members = json!({
+        "has_more": {
+            "type": "boolean",
+            "description": "Whether there are more items in the direction of paging.",
+        },
+        "next_cursor": {
+            "type": ["string", "null"],
+            "description": "The value of `starting_after` or `ending_before` for the next page. Null on the last.",
+        },
+        "total_count": {
+            "type": "integer", "format": "int64", "minimum": 0,
+            "description": "The items on all pages, with `include_total`.",
+        },
+    });
+    schema::object(members, &["total_count"])
 }

@@ -6,9 +6,14 @@ use serde_json::json;
 use super::Site;
 use crate::codec::SchemaJson;
 use crate::json::{ObjectWriter, write_array};
+use crate::problem::title;
 use crate::{Problem, Timestamp, random, schema};
 
-pub(super) const MEDIA_TYPE: &str = "application/problem+json";
+/// The names of the extension members that guidelines spell differently.
+pub(super) struct ProblemDetails {
+    pub(super) correlation_id: &'static str,
+    pub(super) error_code: &'static str,
+}
 
 /// The last segment of a problem's `type`: its code, in kebab-case.
 pub(crate) fn category(code: &str) -> String {
@@ -19,56 +24,62 @@ pub(crate) fn category(code: &str) -> String {
         .collect()
 }
 
-pub(super) fn encode(site: &Site, problem: &Problem, correlation_id: &str) -> Vec<u8> {
-    let mut out = Vec::with_capacity(400);
-    let mut object = ObjectWriter::new(&mut out);
-    match &site.domain {
-        Some(domain) => {
-            object.value("type", &format!("https://{domain}/problems/{}", category(problem.code())))
-        }
-        None => object.value("type", "about:blank"),
-    }
-    object.value("title", problem.title());
-    object.value("status", &problem.status().as_u16());
-    object.value("detail", problem.detail());
-    object.value("instance", &format!("urn:uuid:{}", random::uuid()));
-    object.value("correlationId", correlation_id);
-    object.value("errorCode", problem.code());
-    object.value("timestamp", &Timestamp::now());
-    if !problem.faults().is_empty()
-        || matches!(problem.status(), StatusCode::BAD_REQUEST | StatusCode::UNPROCESSABLE_ENTITY)
-    {
-        write_array(problem.faults(), object.member("errors"), |fault, out| {
-            let mut entry = ObjectWriter::new(out);
-            entry.value("field", &fault.field);
-            entry.value("message", &fault.message);
-            entry.value("code", fault.code.name());
-            entry.end();
-        });
-    }
-    object.end();
-    out
-}
+impl ProblemDetails {
+    pub(super) const MEDIA_TYPE: &str = "application/problem+json";
 
-pub(super) fn schema() -> SchemaJson {
-    let text = |description: &str| json!({ "type": "string", "description": description });
-    let fault = json!({
-        "field": text("A JSON Pointer into the body, or the name of a parameter or header."),
-        "message": text("What is wrong, for people."),
-        "code": text("What is wrong, for programs."),
-    });
-    let members = json!({
-        "type": { "type": "string", "format": "uri", "description": "Identifies the kind of problem." },
-        "title": text("The phrase of the status."),
-        "status": { "type": "integer", "format": "int32", "minimum": 400, "maximum": 599, "description": "The HTTP status." },
-        "detail": text("What went wrong this time, for people."),
-        "instance": { "type": "string", "format": "uri", "description": "Identifies this occurrence." },
-        "correlationId": text("Finds this request in the server's logs."),
-        "errorCode": text("A stable code for programs to branch on."),
-        "timestamp": { "type": "string", "format": "date-time", "description": "When it happened." },
-        "errors": { "type": "array", "items": schema::object(fault, &[]), "description": "Each fault of the input." },
-    });
-    let mut schema = schema::object(members, &["errors"]);
-    schema["description"] = "An error, as RFC 9457 Problem Details.".into();
-    schema
+    pub(super) fn encode(&self, site: &Site, problem: &Problem, correlation_id: &str) -> Vec<u8> {
+        let mut out = Vec::with_capacity(400);
+        let mut object = ObjectWriter::new(&mut out);
+        match &site.about.domain {
+            Some(domain) => object
+                .value("type", &format!("https://{domain}/problems/{}", category(problem.code()))),
+            None => object.value("type", "about:blank"),
+        }
+        object.value("title", title(problem.status()));
+        object.value("status", &problem.status().as_u16());
+        object.value("detail", problem.detail());
+        object.value("instance", &format!("urn:uuid:{}", random::uuid()));
+        object.value(self.correlation_id, correlation_id);
+        object.value(self.error_code, problem.code());
+        object.value("timestamp", &Timestamp::now());
+        if !problem.faults().is_empty()
+            || matches!(
+                problem.status(),
+                StatusCode::BAD_REQUEST | StatusCode::UNPROCESSABLE_ENTITY
+            )
+        {
+            write_array(problem.faults(), object.member("errors"), |fault, out| {
+                let mut entry = ObjectWriter::new(out);
+                entry.value("field", &fault.field);
+                entry.value("message", &fault.message);
+                entry.value("code", fault.code.name());
+                entry.end();
+            });
+        }
+        object.end();
+        out
+    }
+
+    pub(super) fn schema(&self) -> SchemaJson {
+        let text = |description: &str| json!({ "type": "string", "description": description });
+        let fault = json!({
+            "field": text("A JSON Pointer into the body, or the name of a parameter or header."),
+            "message": text("What is wrong, for people."),
+            "code": text("What is wrong, for programs."),
+        });
+        let members = json!({
+            "type": { "type": "string", "format": "uri", "description": "Identifies the kind of problem." },
+            "title": text("The phrase of the status."),
+            "status": { "type": "integer", "format": "int32", "minimum": 400, "maximum": 599, "description": "The HTTP status." },
+            "detail": text("What went wrong this time, for people."),
+            "instance": { "type": "string", "format": "uri", "description": "Identifies this occurrence." },
+            self.correlation_id: text("Finds this request in the server's logs."),
+            self.error_code: text("A stable code for programs to branch on."),
+            "timestamp": { "type": "string", "format": "date-time", "description": "When it happened." },
+            "errors": { "type": "array", "items": schema::object(fault, &[]), "description": "Each fault of the input." },
+        });
+        let mut schema = schema::object(members, &["errors"]);
+        schema["description"] = "An error, as RFC 9457 Problem Details.".into();
+        schema
+    }
 }

@@ -20,12 +20,14 @@ pub(super) async fn run(
 ) -> Result<Reply, Problem> {
     let run = |session: Session| async move {
         let api = session.api();
-        let item = if action.spec.on_item {
+        let item = if action.on_item {
             Some(resources::lock(&session, &api.models[action.model], call).await?)
         } else {
             None
         };
-        let input = action.checked_input(call.body.cloned(), session.faults())?;
+        let mut faults = session.faults();
+        let input = action.handler.checked_input(call.body.cloned(), &mut faults);
+        faults.into_body_result()?;
         if action.is_long_running() {
             let row =
                 operations::enqueue(&session, action, call.ids, input, call.correlation_id).await?;
@@ -34,11 +36,18 @@ pub(super) async fn run(
             return Ok(operation(&session, StatusCode::ACCEPTED, &row)?
                 .with_header(OPERATION_LOCATION, location));
         }
-        Ok(match ((action.spec.run)(session.clone(), item, &input).await?, action.spec.output) {
-            (None, _) => Reply::empty(StatusCode::NO_CONTENT),
-            (Some(body), OutputShape::Resource(_)) => Reply::json(StatusCode::OK, body).with_etag(),
-            (Some(body), _) => Reply::json(StatusCode::OK, body),
-        })
+        Ok(
+            match (
+                (action.handler.run)(session.clone(), item, &input).await?,
+                action.handler.output,
+            ) {
+                (None, _) => Reply::empty(StatusCode::NO_CONTENT),
+                (Some(body), OutputShape::Resource(_)) => {
+                    Reply::json(StatusCode::OK, body).with_etag()
+                }
+                (Some(body), _) => Reply::json(StatusCode::OK, body),
+            },
+        )
     };
     session.atomically(run).await
 }

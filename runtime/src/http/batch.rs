@@ -2,6 +2,7 @@
 
 use axum::http::{HeaderMap, Method, StatusCode};
 
+use super::bulk::Headers;
 use super::execute::{authorize, execute};
 use super::reply::headers_from_json;
 use super::{Call, Reply, Task, bulk};
@@ -32,7 +33,8 @@ pub(super) async fn run(session: &Session, call: Call<'_>) -> Result<Reply, Prob
                 session.atomically(|session| async move { serve(&session, part, call).await });
             outcomes.push(bulk::settle(outcome.await)?);
         }
-        Ok(bulk::results(&session, StatusCode::MULTI_STATUS, &outcomes, call))
+        let body = bulk::results(&session, "results", &outcomes, Headers::Shown, call);
+        Ok(Reply::json(StatusCode::MULTI_STATUS, body))
     };
     session.atomically(run).await
 }
@@ -73,15 +75,17 @@ fn read<'a>(entry: &'a Json, at: &str, faults: &mut Faults) -> Option<Part<'a>> 
 }
 
 async fn serve(session: &Session, part: &Part<'_>, batch: Call<'_>) -> Result<Reply, Problem> {
-    let api = session.api();
+    let (api, conventions) = (session.api(), session.api().site.conventions);
     if part.path.len() + part.query.len() > api.limits.url_bytes {
         return Err(codes::REQUEST_URL_TOO_LONG.problem());
     }
     // A client may well give back a `Location`, which has the prefix.
-    let unprefixed =
-        part.path.strip_prefix(batch.prefix).and_then(|path| api.routes.find(path).ok());
-    let (route, ids) = unprefixed.map_or_else(|| api.routes.find(part.path), Ok)?;
-    let endpoint = route.endpoint(&part.method)?;
+    let unprefixed = part
+        .path
+        .strip_prefix(batch.prefix)
+        .and_then(|path| api.routes.find(path, conventions).ok());
+    let (route, ids) = unprefixed.map_or_else(|| api.routes.find(part.path, conventions), Ok)?;
+    let endpoint = route.endpoint(&part.method, conventions)?;
     if endpoint.task == Task::Batch {
         return Err(codes::REQUEST_LIMIT_EXCEEDED
             .because("A batch cannot contain a batch.")
@@ -93,7 +97,14 @@ async fn serve(session: &Session, part: &Part<'_>, batch: Call<'_>) -> Result<Re
         session,
         route,
         endpoint,
-        Call { ids: &ids, query: part.query, headers: &part.headers, body: part.body, ..batch },
+        Call {
+            ids: &ids,
+            path: part.path,
+            query: part.query,
+            headers: &part.headers,
+            body: part.body,
+            ..batch
+        },
     )
     .await
 }

@@ -6,9 +6,11 @@ use axum::body::{Body, HttpBody};
 use axum::http::header::{CONTENT_ENCODING, CONTENT_TYPE};
 use axum::http::{HeaderMap, HeaderName, HeaderValue};
 
+use crate::Problem;
+use crate::api::Blueprint;
+use crate::guideline::Site;
 use crate::json::{self, Json, SyntaxError};
 use crate::problem::codes;
-use crate::{Limits, Problem};
 
 pub(super) const ACCEPT_PATCH: HeaderName = HeaderName::from_static("accept-patch");
 pub(super) const MERGE_PATCH: &str = "application/merge-patch+json";
@@ -44,9 +46,9 @@ pub(super) async fn read(
     body: Body,
     headers: &HeaderMap,
     takes: Takes,
-    limits: &Limits,
+    api: &Blueprint,
 ) -> Result<Option<Json>, Problem> {
-    let mut bytes = Vec::new();
+    let (limits, mut bytes) = (&api.limits, Vec::new());
     if !body.is_end_stream() {
         let late = |_| {
             codes::REQUEST_BODY_TIMEOUT.because(format!(
@@ -59,7 +61,7 @@ pub(super) async fn read(
             .map_err(late)??;
     }
     if !bytes.is_empty() || matches!(takes, Takes::Json | Takes::MergePatch) {
-        check_media_type(headers, takes)?;
+        check_media_type(headers, takes, &api.site)?;
     }
     takes.check_presence(!bytes.is_empty())?;
     if bytes.is_empty() { Ok(None) } else { parse(decode(&bytes)?, limits.json_depth).map(Some) }
@@ -91,7 +93,7 @@ async fn receive(mut body: Body, takes: Takes, limit: usize) -> Result<Vec<u8>, 
     Ok(bytes)
 }
 
-fn check_media_type(headers: &HeaderMap, takes: Takes) -> Result<(), Problem> {
+fn check_media_type(headers: &HeaderMap, takes: Takes, site: &Site) -> Result<(), Problem> {
     let text =
         |name| headers.get(name).map(|value: &HeaderValue| value.to_str().unwrap_or("?").trim());
     let mut parts = text(CONTENT_TYPE).unwrap_or_default().split(';').map(str::trim);
@@ -123,7 +125,8 @@ fn check_media_type(headers: &HeaderMap, takes: Takes) -> Result<(), Problem> {
     } else {
         return Ok(());
     };
-    let problem = codes::REQUEST_CONTENT_TYPE_INVALID.because(detail).at(header);
+    let code = codes::REQUEST_CONTENT_TYPE_INVALID;
+    let problem = Problem::new(site.status_of(code), code.name, detail).at(header);
     Err(if takes == Takes::MergePatch {
         problem.with_header(ACCEPT_PATCH, HeaderValue::from_static(MERGE_PATCH))
     } else {

@@ -3,7 +3,7 @@
 //! The items share a transaction, with a savepoint each: one commit, one idempotency record, and
 //! still no item's failure undoes another.
 
-use axum::http::{HeaderMap, StatusCode};
+use axum::http::HeaderMap;
 
 use super::execute::perform;
 use super::reply::headers_to_json;
@@ -29,7 +29,9 @@ pub(super) async fn run(
     items: Items,
     call: Call<'_>,
 ) -> Result<Reply, Problem> {
-    let entries = entries(session, call, if items == Items::Ids { "ids" } else { "data" })?;
+    let spelling = session.api().site.conventions.bulk.as_ref().ok_or_else(Problem::not_found)?;
+    let entries =
+        entries(session, call, if items == Items::Ids { "ids" } else { spelling.entries })?;
     let run = |session: Session| async move {
         session.find_parent(model, call.ids).await?;
         let mut outcomes = Vec::new();
@@ -46,7 +48,10 @@ pub(super) async fn run(
             });
             outcomes.push(settle(outcome.await)?);
         }
-        Ok(results(&session, StatusCode::OK, &outcomes, call))
+        Ok(Reply::json(
+            spelling.status,
+            results(&session, spelling.results, &outcomes, Headers::Hidden, call),
+        ))
     };
     session.atomically(run).await
 }
@@ -109,22 +114,29 @@ pub(super) fn settle(outcome: Outcome) -> Result<Outcome, Problem> {
     }
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Headers {
+    Shown,
+    Hidden,
+}
+
 pub(super) fn results(
     session: &Session,
-    status: StatusCode,
+    member: &str,
     outcomes: &[Outcome],
+    each: Headers,
     call: Call<'_>,
-) -> Reply {
+) -> Vec<u8> {
     let mut out = Vec::new();
     let mut body = ObjectWriter::new(&mut out);
-    write_array(outcomes, body.member("results"), |outcome, out| {
+    write_array(outcomes, body.member(member), |outcome, out| {
         let mut entry = ObjectWriter::new(out);
-        let (own_status, headers) = match outcome {
+        let (status, headers) = match outcome {
             Ok(reply) => (reply.status, &reply.headers),
             Err(problem) => (problem.status(), problem.headers()),
         };
-        entry.value("status", &own_status.as_u16());
-        if status == StatusCode::MULTI_STATUS {
+        entry.value("status", &status.as_u16());
+        if each == Headers::Shown {
             headers_to_json(headers).write(entry.member("headers"));
         }
         match outcome {
@@ -137,5 +149,5 @@ pub(super) fn results(
         entry.end();
     });
     body.end();
-    Reply::json(status, out)
+    out
 }

@@ -5,17 +5,19 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use axum::body::Body;
-use axum::extract::{ConnectInfo, OriginalUri, Request};
+use axum::extract::{ConnectInfo, Request};
 use axum::http::header::ALLOW;
 use axum::http::request::Parts;
 use axum::http::{HeaderMap, HeaderValue, Method, StatusCode};
 use axum::response::Response;
+use tower_service::Service;
 use tracing::{Instrument, Span, field};
 
 use super::body::{self, ACCEPT_PATCH, MERGE_PATCH};
 use super::execute::{authorize, execute};
-use super::{Call, Reply, Route, Task, conditional};
+use super::{Call, Reply, Route, Task, alias, conditional, pages, prefix};
 use crate::descriptor::Deprecation;
+use crate::enforcement::{self, Compliant};
 use crate::engine::{Session, catch_panic};
 use crate::problem::codes;
 use crate::service::Core;
@@ -24,11 +26,23 @@ use crate::{Problem, Public, Timestamp, random};
 /// How often a request that keeps losing deadlocks is run before it gets 503.
 const ATTEMPTS: u32 = 6;
 
+/// Its route is a template, since a URL may hold what a user typed.
+pub(crate) fn span(method: &Method, correlation_id: &str) -> Span {
+    tracing::info_span!("request", %method, route = field::Empty, status = field::Empty, correlation_id)
+}
+
 pub(super) async fn handle(core: &Arc<Core>, request: Request) -> Response {
-    let (api, (request, body)) = (&core.api, request.into_parts());
-    let correlation_id = api.site.correlation_id(&request.headers);
-    // The route's template, since a URL may hold what a user typed.
-    let span = tracing::info_span!("request", method = %request.method, route = field::Empty, status = field::Empty, correlation_id);
+    let (api, site) = (&core.api, &core.api.site);
+    if let Some(others) = &core.other_versions
+        && site.dialect.negotiate(site, request.headers()).is_err()
+    {
+        let Ok(response) = others.clone().call(request).await;
+        return response;
+    }
+    let (request, body) = request.into_parts();
+    let correlation_id = site.correlation_id(&request.headers);
+    let is_enforced = enforcement::is_active();
+    let span = if is_enforced { Span::current() } else { span(&request.method, &correlation_id) };
 
     let mut deprecation = None;
     let serve = catch_panic(async {
@@ -37,22 +51,26 @@ pub(super) async fn handle(core: &Arc<Core>, request: Request) -> Response {
             return Err(codes::REQUEST_URL_TOO_LONG
                 .because(format!("The URL exceeds the limit of {} bytes.", api.limits.url_bytes)));
         }
-        let (route, ids) = api.routes.find(request.uri.path())?;
-        Span::current().record("route", &route.template);
+        let (route, arguments) = api.routes.find(request.uri.path(), site.conventions)?;
+        span.record("route", &route.template);
         deprecation = route
             .endpoints
             .iter()
             .find_map(|endpoint| api.models[endpoint.model?].descriptor.deprecation);
-        serve(core, route, &ids, &request, body, &correlation_id).await
+        serve(core, route, arguments, &request, body, &correlation_id).await
     });
     let mut response = match serve.instrument(span.clone()).await {
         Ok(reply) => reply.into_response(api),
-        Err(problem) => span.in_scope(|| api.site.refuse(&problem, &correlation_id)),
+        Err(problem) => span.in_scope(|| site.refuse(&problem, &correlation_id)),
     };
     span.record("status", response.status().as_u16());
-    api.site.stamp(response.headers_mut(), &correlation_id);
+    site.stamp(response.headers_mut(), &correlation_id);
+    site.dialect.label(site, &request.headers, response.headers_mut());
     if let Some(deprecation) = deprecation {
         announce(deprecation, response.headers_mut());
+    }
+    if is_enforced {
+        response.extensions_mut().insert(Compliant);
     }
     response
 }
@@ -60,33 +78,26 @@ pub(super) async fn handle(core: &Arc<Core>, request: Request) -> Response {
 async fn serve(
     core: &Arc<Core>,
     route: &Route,
-    ids: &[String],
+    arguments: Vec<String>,
     request: &Parts,
     body: Body,
     correlation_id: &str,
 ) -> Result<Reply, Problem> {
+    let (api, site) = (&core.api, &core.api.site);
     if request.method == Method::OPTIONS {
         return Ok(options(route));
     }
-    let endpoint = route.endpoint(&request.method)?;
-    if endpoint.task == Task::Document {
-        return conditional::read(
-            &request.headers,
-            Reply::json(StatusCode::OK, core.document.clone()),
-        );
+    let endpoint = route.endpoint(&request.method, site.conventions)?;
+    if let Task::Page(page) = endpoint.task {
+        let reply = Box::pin(pages::serve(core, page, prefix(request), &arguments)).await?;
+        return conditional::read(&request.headers, reply);
     }
     let session = admit(core, request).await?;
-    authorize(&session, route, endpoint, ids)?;
-    let body = body::read(body, &request.headers, endpoint.takes, &core.api.limits).await?;
-    let query = request.uri.query().unwrap_or_default();
-    let call = Call {
-        ids,
-        prefix: prefix(request),
-        query,
-        headers: &request.headers,
-        body: body.as_ref(),
-        correlation_id,
-    };
+    site.dialect.negotiate(site, &request.headers)?;
+    authorize(&session, route, endpoint, &arguments)?;
+    let body = body::read(body, &request.headers, endpoint.takes, api).await?;
+    let ids = alias::resolve(&session, route, arguments).await?;
+    let call = Call::new(request, &ids, body.as_ref(), correlation_id);
 
     let mut attempt = 1;
     loop {
@@ -124,16 +135,10 @@ pub(crate) async fn admit(core: &Arc<Core>, request: &Parts) -> Result<Session, 
     Ok(Session::new(core.clone(), principal))
 }
 
-/// What `Router::nest` took off the path.
-pub(super) fn prefix(request: &Parts) -> &str {
-    let original = request.extensions.get::<OriginalUri>().map(|uri| uri.path());
-    original.and_then(|original| original.strip_suffix(request.uri.path())).unwrap_or_default()
-}
-
 fn options(route: &Route) -> Reply {
     let mut reply = Reply::empty(StatusCode::NO_CONTENT);
     reply.headers.insert(ALLOW, route.allow());
-    if route.endpoint(&Method::PATCH).is_ok() {
+    if route.find(&Method::PATCH).is_some() {
         reply.headers.insert(ACCEPT_PATCH, HeaderValue::from_static(MERGE_PATCH));
     }
     reply

@@ -2,12 +2,14 @@
 
 use axum::http::Method;
 
-use super::{Call, Endpoint, Reply, Route, Task, actions, batch, bulk, idempotency, resources};
+use super::{
+    Call, Endpoint, Reply, Route, Task, actions, batch, bulk, functions, idempotency, resources,
+};
 use crate::descriptor::Operation;
 use crate::engine::Session;
 use crate::guideline::Parameters;
 use crate::model::Write;
-use crate::{BoxFuture, Problem, auth};
+use crate::{BoxFuture, Problem};
 
 /// The scope comes first, so that a 403 says nothing of the row.
 pub(super) fn authorize(
@@ -17,7 +19,7 @@ pub(super) fn authorize(
     ids: &[String],
 ) -> Result<(), Problem> {
     if let Some(scope) = &endpoint.scope {
-        auth::require_scope(&*session.principal, scope)?;
+        session.require_scope(scope)?;
     }
     route.check_ids(ids)
 }
@@ -28,9 +30,14 @@ pub(super) async fn execute(
     endpoint: &Endpoint,
     call: Call<'_>,
 ) -> Result<Reply, Problem> {
-    if !matches!(endpoint.task, Task::Resource(_, Operation::List | Operation::Get)) {
-        Parameters::new(call.query, &session.api().limits).finish(Vec::new)?;
-        if let (&Method::POST, Some(key)) = (&endpoint.method, idempotency::key(call.headers)?) {
+    if !endpoint.is_safe() {
+        let api = session.api();
+        if !endpoint.has_view(api.site.conventions) {
+            Parameters::new(call.query, &api.limits).finish(Vec::new)?;
+        }
+        if endpoint.method == Method::POST
+            && let Some(key) = idempotency::key(call.headers)?
+        {
             return Box::pin(idempotency::once(session, route, endpoint.task, call, key)).await;
         }
     }
@@ -73,8 +80,11 @@ pub(super) fn perform<'a>(
         Task::Action(index) => Box::pin(actions::run(session, &api.actions[index], call)),
         Task::BulkAction(index) => {
             let action = &api.actions[index];
-            let items =
-                if action.input.is_some() { bulk::Items::BodiesWithIds } else { bulk::Items::Ids };
+            let items = if action.handler.input.is_some() {
+                bulk::Items::BodiesWithIds
+            } else {
+                bulk::Items::Ids
+            };
             Box::pin(bulk::run(
                 session,
                 &api.models[action.model],
@@ -83,8 +93,10 @@ pub(super) fn perform<'a>(
                 call,
             ))
         }
+        Task::Aggregate(model) => Box::pin(resources::aggregate(session, &api.models[model], call)),
+        Task::Function(index) => Box::pin(functions::run(session, &api.functions[index], call)),
         Task::CancelOperation => Box::pin(actions::cancel_operation(session, call)),
         Task::Batch => Box::pin(batch::run(session, call)),
-        Task::Document => Box::pin(async { Err(crate::problem::codes::ROUTE_NOT_FOUND.problem()) }),
+        Task::Page(_) => Box::pin(async { Err(crate::problem::codes::ROUTE_NOT_FOUND.problem()) }),
     }
 }

@@ -10,26 +10,29 @@ use axum::extract::Request;
 use axum::response::Response;
 use axum::routing::any_service;
 
-use super::routes::{ROOT_DOCUMENT, path};
+use super::routes::template;
 use super::{Segment, dispatch};
 use crate::BoxFuture;
+use crate::guideline::Slashes;
 use crate::service::Core;
 
 pub(crate) fn router<S: Clone + Send + Sync + 'static>(core: &Arc<Core>) -> Router<S> {
     let api = &core.api;
-    let mut paths = BTreeSet::new();
+    let (site, mut paths) = (&api.site, BTreeSet::new());
     for route in &api.routes.all {
-        paths.insert(match route.segments.last() {
+        // Routers that share a path cannot be merged, so later majors serve those as a fallback.
+        let has_twin =
+            |base| api.routes.find(&format!("/{base}{}", route.template), site.conventions).is_ok();
+        if site.major > 1 && site.base().is_some_and(has_twin) {
+            continue;
+        }
+        let path = match route.segments.last() {
             // A verb after an id reaches us as a part of that id.
-            Some(Segment::Id { .. }) => {
-                path(&route.segments, |parameter| format!("{{{parameter}}}"))
-            }
+            Some(Segment::Id { .. }) => template(&route.segments),
             _ => route.template.clone(),
-        });
-    }
-    // Routers that share a path cannot be merged, so later majors serve this one as a fallback.
-    if api.site.major > 1 && api.site.dialect.base(api.site.major).is_some() {
-        paths.remove(ROOT_DOCUMENT);
+        };
+        paths.extend((site.conventions.slashes != Slashes::Strict).then(|| format!("{path}/")));
+        paths.insert(path);
     }
     // A layer on the empty router replaces its fallback, which to axum is still the default one:
     // it yields to the fallback of any router that this is merged with.

@@ -13,7 +13,7 @@ use crate::json::Json;
 pub(crate) struct Reply {
     pub(crate) status: StatusCode,
     pub(crate) headers: HeaderMap,
-    /// JSON text.
+    /// JSON text, unless a header says otherwise.
     pub(crate) body: Option<Bytes>,
 }
 
@@ -37,6 +37,9 @@ impl Reply {
     }
 
     pub(super) fn with_etag(self) -> Self {
+        if self.headers.contains_key(ETAG) {
+            return self;
+        }
         let etag = conditional::etag(self.body.as_deref().unwrap_or_default());
         self.with_header(ETAG, etag)
     }
@@ -46,7 +49,9 @@ impl Reply {
         let caching = if api.authenticator.is_some() { "private, no-cache" } else { "no-cache" };
         self.headers.insert(CACHE_CONTROL, HeaderValue::from_static(caching));
         if self.body.is_some() {
-            self.headers.insert(CONTENT_TYPE, HeaderValue::from_static("application/json"));
+            self.headers
+                .entry(CONTENT_TYPE)
+                .or_insert(HeaderValue::from_static("application/json"));
         }
         let mut response = Response::new(self.body.map_or_else(Body::empty, Body::from));
         *response.status_mut() = self.status;

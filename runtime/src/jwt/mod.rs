@@ -73,7 +73,13 @@ impl<P: Principal + DeserializeOwned> Jwt<P> {
         validation.set_required_spec_claims(&["iss", "aud", "exp"]);
         validation.validate_nbf = true;
         validation.leeway = 30;
-        Self { validation, fixed: Vec::new(), remote: None, token_url: None, principal: PhantomData }
+        Self {
+            validation,
+            fixed: Vec::new(),
+            remote: None,
+            token_url: None,
+            principal: PhantomData,
+        }
     }
 
     /// Adds a shared secret of at least 32 bytes, for HS256.

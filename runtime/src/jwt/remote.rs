@@ -40,7 +40,9 @@ impl RemoteKeys {
             _ => false,
         };
         let url = url.parse().ok().filter(is_safe).ok_or_else(|| {
-            BuildError::new("the URL of a key set must start with https://, unless it is on loopback")
+            BuildError::new(
+                "the URL of a key set must start with https://, unless it is on loopback",
+            )
         })?;
         Ok(Self { url, max_age, cache: Arc::default(), turn: Arc::default() })
     }

@@ -115,6 +115,10 @@ impl FieldModel {
         self.kind != Kind::Bool && self.codec.target.is_none()
     }
 
+    pub(crate) fn is_numeric(&self) -> bool {
+        is_numeric(self.kind)
+    }
+
     /// Checks what a client sent. Without a value, `faults` has the reasons.
     pub(super) fn read(&self, json: Json, faults: &mut Faults) -> Option<Value> {
         self.read_with(&self.checker, json, &self.pointer, faults)
@@ -181,7 +185,7 @@ impl FieldModel {
         value::to_json(self.kind, value)
     }
 
-    pub(super) fn is_sensitive(&self) -> bool {
+    pub(crate) fn is_sensitive(&self) -> bool {
         self.descriptor.pii || self.descriptor.write_only
     }
 
@@ -206,6 +210,10 @@ impl FieldModel {
             }
         }
     }
+}
+
+fn is_numeric(kind: Kind) -> bool {
+    matches!(kind, Kind::Integer | Kind::WideInteger | Kind::Float | Kind::Decimal)
 }
 
 fn kind_of(schema: &SchemaJson, codec: &Codec) -> Kind {
@@ -240,9 +248,7 @@ fn constrained(
 
     for (key, keyword, bound) in [("min", "minimum", field.min), ("max", "maximum", field.max)] {
         let Some(text) = bound.map(|bound| bound()) else { continue };
-        if !matches!(kind, Kind::Integer | Kind::WideInteger | Kind::Float | Kind::Decimal)
-            || Exact::parse(&text).is_none()
-        {
+        if !is_numeric(kind) || Exact::parse(&text).is_none() {
             return misfit(key, "a finite number, on a numeric field");
         }
         let is_exact =

@@ -8,19 +8,21 @@ mod render;
 mod table;
 mod typed;
 mod value;
+mod view;
 
 use std::sync::Arc;
 
 pub(crate) use build::build;
 pub(crate) use field::{FieldModel, Role};
 pub(crate) use input::Write;
-pub(crate) use render::{Expansion, Renderer, View};
+pub(crate) use render::{Expansion, Renderer};
 pub(crate) use value::{from_json, to_json};
+pub(crate) use view::{Expand, Part, Shown, View};
 
 use crate::condition::{Expression, Typed};
 use crate::descriptor::Descriptor;
 use crate::hooks::RowHooks;
-use crate::store::{Table, Value};
+use crate::store::{Filter, Table, Value, fold_case};
 use crate::{Principal, Problem};
 
 /// Computes something from the caller.
@@ -34,6 +36,10 @@ pub(crate) struct Behaviour {
     /// Fields, by their Rust name, that always hold a value taken from the caller.
     pub(crate) owners: Vec<(&'static str, FromPrincipal<Typed>)>,
     pub(crate) hooks: Vec<Arc<dyn RowHooks>>,
+    /// What `self` stands for in a path.
+    pub(crate) own_row: Option<FromPrincipal<Expression>>,
+    /// The fields of its compound key, by their Rust name.
+    pub(crate) key: Vec<&'static str>,
 }
 
 pub(crate) struct Model {
@@ -64,6 +70,39 @@ impl Model {
     /// The fields that responses show.
     pub(crate) fn readable(&self) -> impl Iterator<Item = &FieldModel> + Clone {
         self.fields.iter().filter(|field| !field.descriptor.write_only)
+    }
+
+    pub(crate) fn filterable(&self) -> impl Iterator<Item = &FieldModel> + Clone {
+        self.fields.iter().filter(|field| field.descriptor.filter)
+    }
+
+    pub(crate) fn sortable(&self) -> impl Iterator<Item = &FieldModel> + Clone {
+        self.fields.iter().filter(|field| field.descriptor.sort)
+    }
+
+    /// The fields that have an index.
+    pub(crate) fn queryable(&self) -> impl Iterator<Item = &FieldModel> + Clone {
+        self.fields.iter().filter(|field| field.descriptor.filter || field.descriptor.sort)
+    }
+
+    pub(crate) fn searchable(&self) -> impl Iterator<Item = &FieldModel> {
+        self.fields.iter().filter(|field| field.descriptor.search)
+    }
+
+    /// The rows that have this text in a `search` field.
+    pub(crate) fn search(&self, text: &str) -> Filter {
+        if text.is_empty() {
+            return Filter::EVERYTHING;
+        }
+        Filter::Any(
+            self.searchable().map(|it| Filter::Contains(it.column, fold_case(text))).collect(),
+        )
+    }
+
+    /// The places of the fields of its compound key.
+    pub(crate) fn key_fields(&self) -> impl Iterator<Item = usize> {
+        let place = |ident: &&str| self.fields.iter().position(|it| it.descriptor.ident == *ident);
+        self.behaviour.key.iter().filter_map(place)
     }
 }
 

@@ -2,38 +2,26 @@
 
 use std::collections::HashMap;
 
-use super::{FieldModel, Model, value};
+use super::{FieldModel, Model, Part, Shown, value};
+use crate::guideline::Conventions;
 use crate::json::ObjectWriter;
 use crate::store::{Row, Value};
-
-/// What a client asked to see of each row. Fields are named by their place in the model.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct View {
-    /// In the order to write them; all, if there is no list.
-    pub(crate) fields: Option<Vec<usize>>,
-    pub(crate) expand: Vec<usize>,
-}
 
 /// The rows that one field of a page's rows refers to, as far as the caller may see them.
 pub(crate) struct Expansion<'a> {
     pub(crate) field: &'a FieldModel,
-    pub(crate) model: &'a Model,
+    pub(crate) renderer: Renderer<'a>,
     pub(crate) rows: HashMap<String, Row>,
 }
 
 pub(crate) struct Renderer<'a> {
     pub(crate) model: &'a Model,
-    pub(crate) omit_nulls: bool,
-    pub(crate) fields: Option<&'a [usize]>,
+    pub(crate) conventions: &'static Conventions,
+    pub(crate) fields: Option<&'a [Shown]>,
     pub(crate) expansions: Vec<Expansion<'a>>,
 }
 
-impl<'a> Renderer<'a> {
-    /// Writes every field, and expands none.
-    pub(crate) fn whole(model: &'a Model, omit_nulls: bool) -> Self {
-        Self { model, omit_nulls, fields: None, expansions: Vec::new() }
-    }
-
+impl Renderer<'_> {
     pub(crate) fn to_bytes(&self, row: &[Value]) -> Vec<u8> {
         let mut out = Vec::with_capacity(256);
         self.write(row, &mut out);
@@ -42,26 +30,52 @@ impl<'a> Renderer<'a> {
 
     pub(crate) fn write(&self, row: &[Value], out: &mut Vec<u8>) {
         let mut object = ObjectWriter::new(out);
-        let member = |field: &FieldModel| {
-            let value = &row[field.column];
-            if !(value.is_null() && (self.omit_nulls || field.descriptor.omit_null)) {
-                value::write(field.kind, value, object.prepared_member(&field.key));
-            }
-        };
+        let mut write = |field, part| self.write_field(field, part, row, &mut object);
         match self.fields {
-            Some(chosen) => chosen.iter().map(|&index| &self.model.fields[index]).for_each(member),
-            None => self.model.readable().for_each(member),
+            Some(shown) => {
+                shown.iter().for_each(|it| write(&self.model.fields[it.field], &it.part))
+            }
+            None => self.model.readable().for_each(|field| write(field, &Part::Whole)),
         }
-        for Expansion { field, model, rows } in &self.expansions {
+        match self.conventions.embeds_under.filter(|_| !self.expansions.is_empty()) {
+            Some(name) => {
+                let mut embedded = ObjectWriter::new(object.member(name));
+                self.write_expansions(row, &mut embedded);
+                embedded.end();
+            }
+            None => self.write_expansions(row, &mut object),
+        }
+        object.end();
+    }
+
+    fn write_field(
+        &self,
+        field: &FieldModel,
+        part: &Part,
+        row: &[Value],
+        object: &mut ObjectWriter<'_>,
+    ) {
+        let omit_nulls = self.conventions.omits_nulls;
+        match &row[field.column] {
+            Value::Null if omit_nulls || field.descriptor.omit_null => {}
+            // Stored JSON is parsed only if something may have to be taken out of it.
+            value @ Value::Json(text)
+                if *part != Part::Whole || omit_nulls && text.contains("null") =>
+            {
+                part.write(&field.to_json(value), omit_nulls, object.prepared_member(&field.key));
+            }
+            value => value::write(field.kind, value, object.prepared_member(&field.key)),
+        }
+    }
+
+    fn write_expansions(&self, row: &[Value], object: &mut ObjectWriter<'_>) {
+        for Expansion { field, renderer, rows } in &self.expansions {
             let name = field.descriptor.expand.unwrap_or_default();
             match row[field.column].as_text().and_then(|id| rows.get(id)) {
-                Some(related) => {
-                    Self::whole(model, self.omit_nulls).write(related, object.member(name))
-                }
-                None if self.omit_nulls => {}
+                Some(related) => renderer.write(related, object.member(name)),
+                None if self.conventions.omits_nulls => {}
                 None => object.value(name, &()),
             }
         }
-        object.end();
     }
 }

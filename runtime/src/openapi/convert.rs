@@ -4,10 +4,11 @@
 //! field, such as `readOnly` on an array. So schemas are read one level at a time, and whatever
 //! was dropped goes into the variant's extensions, which are written under their own names.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
 use serde::de::DeserializeOwned;
 use serde_json::json;
+use utoipa::openapi::extensions::Extensions;
 use utoipa::openapi::schema::{
     AdditionalProperties, AllOf, AnyOf, Array, ArrayItems, Object, OneOf, Ref, SchemaType,
 };
@@ -21,6 +22,7 @@ pub(super) fn document(
     schemas: BTreeMap<String, SchemaJson>,
 ) -> Result<OpenApi, BuildError> {
     let mut document: OpenApi = read(json)?;
+    document.info.extensions = document.info.extensions.map(|it| sorted(it.into()));
     let components = document.components.get_or_insert_default();
     for (name, json) in schemas {
         components.schemas.insert(name, schema(json)?);
@@ -80,7 +82,8 @@ fn schema(mut json: SchemaJson) -> Result<RefOr<Schema>, BuildError> {
         Schema::AllOf(union) => &mut union.extensions,
         _ => return Ok(RefOr::T(converted)),
     };
-    extensions.get_or_insert_default().extend(shell);
+    let all = HashMap::from(extensions.take().unwrap_or_default()).into_iter().chain(shell);
+    *extensions = Some(sorted(all.collect()));
     Ok(RefOr::T(converted))
 }
 
@@ -106,6 +109,24 @@ fn object(shell: &serde_json::Map<String, SchemaJson>) -> Result<Object, BuildEr
         object.additional_properties = Some(Box::new(AdditionalProperties::RefOr(schema(values)?)));
     }
     Ok(object)
+}
+
+/// utoipa writes extensions in the order of a randomly seeded hash map, which would make its own
+/// `to_json` differ from run to run. There are only ever a few, so a seed that sorts them is soon found.
+fn sorted(entries: HashMap<String, SchemaJson>) -> Extensions {
+    let seeded = |entries: HashMap<_, _>| {
+        let mut extensions = Extensions::default();
+        extensions.extend(entries);
+        extensions
+    };
+    let mut extensions = seeded(entries);
+    for _ in 0..10_000 {
+        if extensions.keys().is_sorted() {
+            break;
+        }
+        extensions = seeded(extensions.into());
+    }
+    extensions
 }
 
 fn with<T>(mut value: T, change: impl FnOnce(&mut T)) -> T {

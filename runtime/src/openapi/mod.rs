@@ -2,16 +2,23 @@
 //!
 //! It is put together as JSON, like the schemas within it, and becomes utoipa's types at the end.
 
+mod actions;
+mod bulk;
 mod convert;
 mod merge;
 mod operation;
+mod outline;
+mod resources;
 mod responses;
 mod shapes;
+mod yaml;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde_json::json;
 use utoipa::openapi::OpenApi;
+
+pub(crate) use yaml::to_yaml;
 
 use crate::BuildError;
 use crate::api::{Blueprint, Settings};
@@ -24,7 +31,8 @@ use crate::schema::Components;
 const SECURITY_SCHEME: &str = "auth";
 
 pub(crate) fn document(api: &Blueprint, settings: &Settings) -> Result<OpenApi, BuildError> {
-    let mut document = Writer::new(api).write(|endpoint| endpoint.task != Task::Document)?;
+    let mut document =
+        Writer::new(api).write(|endpoint| !matches!(endpoint.task, Task::Page(_)))?;
     for other in &settings.merged_documents {
         merge::merge(&mut document, other.clone())?;
     }
@@ -38,11 +46,11 @@ pub(crate) fn fragment(api: &Blueprint, model: usize) -> Result<OpenApi, BuildEr
     Writer::new(api).write(|endpoint| endpoint.model == Some(model))
 }
 
-/// With sorted keys, since utoipa keeps extensions in a hash map.
-pub(crate) fn to_bytes(document: &OpenApi) -> Vec<u8> {
-    let mut json = json!(document);
-    json.sort_all_objects();
-    json.to_string().into_bytes()
+/// With sorted keys, also where another crate has made serde_json keep their order.
+pub(crate) fn to_tree(document: &OpenApi) -> serde_json::Value {
+    let mut tree = json!(document);
+    tree.sort_all_objects();
+    tree
 }
 
 /// Records a deprecation and the waived rules on a schema, a parameter or a path.
@@ -61,18 +69,21 @@ struct Writer<'a> {
     api: &'a Blueprint,
     components: Components,
     responses: BTreeMap<String, SchemaJson>,
+    partials: BTreeSet<String>,
 }
 
 impl<'a> Writer<'a> {
     fn new(api: &'a Blueprint) -> Self {
-        Self { api, components: api.components.clone(), responses: BTreeMap::new() }
+        Self {
+            api,
+            components: api.components.clone(),
+            responses: BTreeMap::new(),
+            partials: BTreeSet::new(),
+        }
     }
 
     fn write(mut self, is_wanted: impl Fn(&Endpoint) -> bool) -> Result<OpenApi, BuildError> {
-        let (api, site) = (self.api, &self.api.site);
-        for (name, schema) in site.dialect.components() {
-            self.components.add(name, schema)?;
-        }
+        let (api, about) = (self.api, &self.api.site.about);
         let (mut paths, mut tags, mut scopes) = (json!({}), BTreeMap::new(), BTreeMap::new());
         for route in &api.routes.all {
             for endpoint in route.endpoints.iter().filter(|endpoint| is_wanted(endpoint)) {
@@ -89,19 +100,7 @@ impl<'a> Writer<'a> {
             }
         }
         let mut components = json!({ "responses": self.responses });
-        if let Some(authenticator) = &api.authenticator {
-            let mut scheme = json!(authenticator.scheme());
-            for flow in scheme
-                .get_mut("flows")
-                .and_then(SchemaJson::as_object_mut)
-                .into_iter()
-                .flat_map(|flows| flows.values_mut())
-            {
-                for (scope, description) in &scopes {
-                    flow["scopes"][scope] =
-                        flow["scopes"].get(scope).cloned().unwrap_or(json!(description));
-                }
-            }
+        if let Some(scheme) = self.security_scheme(&scopes) {
             components["securitySchemes"] = json!({ SECURITY_SCHEME: scheme });
         }
         let tags: Vec<_> = tags
@@ -110,14 +109,9 @@ impl<'a> Writer<'a> {
             .collect();
         let document = json!({
             "openapi": "3.1.0",
-            "info": {
-                "title": site.title,
-                "version": site.version,
-                "description": format!("The {} API.", site.title),
-                "x-restwright-guideline": site.dialect.name(),
-            },
-            // Where it is mounted is not known here; `Api::edit_openapi` can say.
-            "servers": [{ "url": "/" }],
+            "info": self.info(),
+            "servers": [{ "url": about.server.as_deref().unwrap_or("/") }],
+            "externalDocs": about.external_docs.as_ref().map(|url| json!({ "url": url })),
             "tags": tags,
             "paths": paths,
             "components": components,
@@ -126,17 +120,56 @@ impl<'a> Writer<'a> {
         convert::document(document, schemas)
     }
 
+    fn info(&self) -> SchemaJson {
+        let (site, about) = (&self.api.site, &self.api.site.about);
+        let mut info = json!({
+            "title": about.title,
+            "version": about.version,
+            "description": about.description.clone().unwrap_or_else(|| format!("The {} API.", about.title)),
+            "contact": about.contact,
+            "x-restwright-guideline": site.conventions.name,
+        });
+        site.dialect.info(site, &mut info);
+        info
+    }
+
+    fn security_scheme(&self, scopes: &BTreeMap<&String, String>) -> Option<SchemaJson> {
+        let Some(authenticator) = &self.api.authenticator else {
+            let unchecked =
+                json!({ "type": "http", "scheme": "bearer", "description": "No token is needed." });
+            return self.api.site.conventions.open_scope.map(|_| unchecked);
+        };
+        let mut scheme = json!(authenticator.scheme());
+        let flows = scheme.get_mut("flows").and_then(SchemaJson::as_object_mut);
+        for flow in flows.into_iter().flat_map(|flows| flows.values_mut()) {
+            for (scope, description) in scopes {
+                flow["scopes"][scope] =
+                    flow["scopes"].get(scope).cloned().unwrap_or(json!(description));
+            }
+        }
+        Some(scheme)
+    }
+
     fn path_item(&self, route: &Route, endpoint: &Endpoint) -> SchemaJson {
         let mut item = json!({});
-        let parameter = |segment: &Segment| match segment {
-            Segment::Literal(_) => None,
-            Segment::Id { model, parameter, format } => Some(json!({
-                "name": parameter,
-                "in": "path",
-                "required": true,
-                "description": format!("The id of the {}.", words(&self.api.models[*model])),
-                "schema": format.schema(),
-            })),
+        let parameter = |segment: &Segment| {
+            let (description, schema) = match *segment {
+                Segment::Id { model, format, .. } => {
+                    (format!("The id of the {}.", words(&self.api.models[model])), format.schema())
+                }
+                Segment::Key { model, field, .. } => {
+                    let model = &self.api.models[model];
+                    (
+                        format!("A part of the {}'s key.", words(model)),
+                        model.fields[field].schema.clone(),
+                    )
+                }
+                _ => return None,
+            };
+            let name = segment.parameter();
+            Some(
+                json!({ "name": name, "in": "path", "required": true, "description": description, "schema": schema }),
+            )
         };
         let parameters: Vec<_> = route.segments.iter().filter_map(parameter).collect();
         if !parameters.is_empty() {
@@ -159,6 +192,9 @@ impl<'a> Writer<'a> {
                 (model.descriptor.segment, format!("The {} resource.", words(model)))
             }
             Some(model) => (model.descriptor.segment, model.descriptor.docs.to_owned()),
+            None if matches!(endpoint.task, Task::Function(_)) => {
+                ("non-resource-operations", "Operations that do not involve a resource.".to_owned())
+            }
             None => ("batch", "Several requests in one.".to_owned()),
         }
     }
@@ -167,4 +203,9 @@ impl<'a> Writer<'a> {
 /// The resource's name for a sentence: "line item".
 fn words(model: &Model) -> String {
     model.descriptor.noun.replace('_', " ")
+}
+
+fn capitalized(word: &str) -> String {
+    let mut letters = word.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }

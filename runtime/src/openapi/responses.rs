@@ -4,45 +4,13 @@ use axum::http::{Method, StatusCode};
 use serde_json::json;
 
 use super::Writer;
-use super::operation::Outline;
+use super::outline::Outline;
+use super::resources::operation_id;
 use crate::BuildError;
 use crate::codec::SchemaJson;
 use crate::descriptor::Operation;
-use crate::http::{Endpoint, Route, Segment, Takes, Task};
-use crate::problem::codes;
-
-pub(super) struct Success {
-    status: u16,
-    description: String,
-    schema: Option<SchemaJson>,
-    /// Each with whether it is always there.
-    pub(super) headers: Vec<(&'static str, bool)>,
-    /// The model of the row that this makes, whose operations it links to.
-    pub(super) created: Option<usize>,
-}
-
-impl Success {
-    pub(super) fn new(status: u16, description: &str, schema: Option<SchemaJson>) -> Self {
-        Self {
-            status,
-            description: description.to_owned(),
-            schema,
-            headers: vec![("Cache-Control", true)],
-            created: None,
-        }
-    }
-
-    /// With a body and its ETag.
-    pub(super) fn tagged(status: u16, description: &str, schema: SchemaJson) -> Self {
-        let mut success = Self::new(status, description, Some(schema));
-        success.headers.push(("ETag", true));
-        success
-    }
-}
-
-pub(super) fn header_parameter(name: &str, description: &str, schema: SchemaJson) -> SchemaJson {
-    json!({ "name": name, "in": "header", "required": false, "description": description, "schema": schema })
-}
+use crate::http::{Endpoint, Route, Segment, Takes, Task, Way};
+use crate::problem::{codes, title};
 
 impl Writer<'_> {
     pub(super) fn responses(
@@ -53,7 +21,7 @@ impl Writer<'_> {
     ) -> Result<SchemaJson, BuildError> {
         let (api, success) = (self.api, &outline.success);
         let mut headers = success.headers.clone();
-        if endpoint.method == Method::POST {
+        if endpoint.method == Method::POST && !endpoint.is_safe() {
             headers.push(("Idempotent-Replayed", false));
         }
         if let Some(deprecation) =
@@ -62,66 +30,79 @@ impl Writer<'_> {
             headers.push(("Deprecation", true));
             headers.extend(deprecation.sunset.map(|_| ("Sunset", true)));
         }
-        let headers = self.headers(&headers);
+        let mut headers = self.headers(&headers);
+        for (name, header) in &success.dialect_headers {
+            headers[name] = header.clone();
+        }
         let mut responses = json!({});
-        if endpoint.method == Method::GET {
+        if endpoint.method == Method::GET && outline.is_conditional {
             responses["304"] = json!({ "description": "It still has the ETag in `If-None-Match`.", "headers": headers });
         }
         let response = &mut responses[success.status.to_string()];
         *response = json!({ "description": success.description, "headers": headers });
         if let Some(schema) = &success.schema {
-            response["content"] = json!({ "application/json": { "schema": schema } });
+            response["content"] =
+                json!({ api.site.dialect.media_type(&api.site): { "schema": schema } });
         }
-        if let Some(model) = success.created {
+        if let Some(model) = success.created.filter(|_| route.way == Way::Nested) {
             response["links"] = self.links(model);
         }
 
-        let writes = endpoint.takes != Takes::Nothing;
-        let has_ids = route.segments.iter().any(|segment| matches!(segment, Segment::Id { .. }));
-        let has_policy = api.models.iter().any(|model| !model.behaviour.policies.is_empty());
-        let is_delete = endpoint.method == Method::DELETE;
-        let runs_user_code = matches!(endpoint.task, Task::Action(_) | Task::BulkAction(_))
-            || endpoint.method != Method::GET
-                && endpoint
-                    .model
-                    .is_some_and(|model| !api.models[model].behaviour.hooks.is_empty());
-        for (status, applies) in [
-            (StatusCode::BAD_REQUEST, true),
-            (StatusCode::UNAUTHORIZED, api.authenticator.is_some()),
-            (
-                StatusCode::FORBIDDEN,
-                api.authenticator.is_some() || writes && has_policy || runs_user_code,
-            ),
-            (StatusCode::NOT_FOUND, has_ids || runs_user_code),
-            (StatusCode::REQUEST_TIMEOUT, writes),
-            (StatusCode::CONFLICT, writes || is_delete),
-            (StatusCode::PRECONDITION_FAILED, outline.is_conditional),
-            (StatusCode::PAYLOAD_TOO_LARGE, writes),
-            (StatusCode::URI_TOO_LONG, true),
-            (StatusCode::UNPROCESSABLE_ENTITY, writes || runs_user_code),
-            (StatusCode::TOO_MANY_REQUESTS, api.is_rate_limited),
-            (StatusCode::INTERNAL_SERVER_ERROR, true),
-            (StatusCode::SERVICE_UNAVAILABLE, true),
-        ] {
-            if applies {
-                responses[status.as_str()] = self.failure(status)?;
+        let in_default = api.site.conventions.default_response;
+        for status in self.failures(route, endpoint, outline) {
+            if !in_default.is_some_and(|statuses| statuses.contains(&status)) {
+                responses[status.as_str()] = self.failure(title(status), &[status])?;
             }
+        }
+        if let Some(statuses) = in_default {
+            responses["default"] = self.failure("Other Failure", statuses)?;
         }
         Ok(responses)
     }
 
-    fn failure(&mut self, status: StatusCode) -> Result<SchemaJson, BuildError> {
-        let title = crate::Problem::new(status, "", "").title();
-        let name = title.replace(' ', "");
+    fn failures(&self, route: &Route, endpoint: &Endpoint, outline: &Outline) -> Vec<StatusCode> {
+        let (api, site) = (self.api, &self.api.site);
+        let (has_body, writes) = (endpoint.takes != Takes::Nothing, !endpoint.is_safe());
+        let names_a_row = matches!(route.way, Way::Own(_))
+            || route.segments.iter().any(|segment| segment.parameter().is_some());
+        let has_policy = api.models.iter().any(|model| !model.behaviour.policies.is_empty());
+        let has_hooks = endpoint.model.is_some_and(|it| !api.models[it].behaviour.hooks.is_empty());
+        let runs_user_code = writes && has_hooks
+            || matches!(endpoint.task, Task::Action(_) | Task::BulkAction(_) | Task::Function(_));
+        let is_authenticated = api.authenticator.is_some();
+        let statuses = [
+            (StatusCode::BAD_REQUEST, true),
+            (StatusCode::UNAUTHORIZED, is_authenticated),
+            (StatusCode::FORBIDDEN, is_authenticated || writes && has_policy || runs_user_code),
+            (StatusCode::NOT_FOUND, names_a_row || runs_user_code),
+            (StatusCode::NOT_ACCEPTABLE, site.dialect.negotiation(site).is_some()),
+            (StatusCode::REQUEST_TIMEOUT, has_body),
+            (StatusCode::CONFLICT, writes || runs_user_code),
+            (StatusCode::PRECONDITION_FAILED, outline.is_conditional),
+            (StatusCode::PAYLOAD_TOO_LARGE, has_body),
+            (StatusCode::URI_TOO_LONG, true),
+            (site.conventions.wrong_media_type, has_body),
+            (StatusCode::UNPROCESSABLE_ENTITY, has_body && writes || runs_user_code),
+            (StatusCode::TOO_MANY_REQUESTS, api.is_rate_limited),
+            (StatusCode::INTERNAL_SERVER_ERROR, true),
+            (StatusCode::SERVICE_UNAVAILABLE, true),
+        ];
+        statuses.into_iter().filter_map(|(status, applies)| applies.then_some(status)).collect()
+    }
+
+    fn failure(&mut self, title: &str, statuses: &[StatusCode]) -> Result<SchemaJson, BuildError> {
+        let (site, name) = (&self.api.site, title.replace(' ', ""));
         if !self.responses.contains_key(&name) {
-            let codes = codes::ALL.iter().filter(|code| code.status == status);
+            let codes = codes::ALL.iter().filter(|code| statuses.contains(&site.status_of(**code)));
             let codes: Vec<_> =
                 codes.map(|code| format!("- `{}`: {}", code.name, code.meaning)).collect();
-            let headers = match status {
-                StatusCode::BAD_REQUEST => &[("Accept-Patch", false)][..],
-                StatusCode::UNAUTHORIZED => &[("WWW-Authenticate", true)],
-                StatusCode::FORBIDDEN => &[("WWW-Authenticate", false)],
-                StatusCode::TOO_MANY_REQUESTS | StatusCode::SERVICE_UNAVAILABLE => {
+            let headers = match statuses {
+                [status] if *status == site.conventions.wrong_media_type => {
+                    &[("Accept-Patch", false)][..]
+                }
+                [StatusCode::UNAUTHORIZED] => &[("WWW-Authenticate", true)],
+                [StatusCode::FORBIDDEN] => &[("WWW-Authenticate", false)],
+                [StatusCode::TOO_MANY_REQUESTS | StatusCode::SERVICE_UNAVAILABLE] => {
                     &[("Retry-After", true)]
                 }
                 _ => &[],
@@ -129,7 +110,7 @@ impl Writer<'_> {
             let response = json!({
                 "description": format!("{title}.\n\n{}", codes.join("\n")),
                 "headers": self.headers(headers),
-                "content": { self.api.site.dialect.problem_media_type(): { "schema": self.problem()? } },
+                "content": { site.conventions.problem_media_type: { "schema": self.problem()? } },
             });
             self.responses.insert(name.clone(), response);
         }
@@ -137,13 +118,14 @@ impl Writer<'_> {
     }
 
     fn headers(&self, names: &[(&'static str, bool)]) -> SchemaJson {
-        let trace = (self.api.site.dialect.trace_header().0, true);
+        let trace = (self.api.site.conventions.trace_header, true);
         let header = |&(name, always): &(&'static str, bool)| {
             let description = match name {
                 "Accept-Patch" => "The media type that PATCH takes.",
                 "Cache-Control" => {
                     "A cache may keep the reply, and must check its ETag before each use."
                 }
+                "Content-Location" => "The path at which the body can be read again.",
                 "Deprecation" => "Since when the resource is deprecated (RFC 9745).",
                 "ETag" => "Identifies this representation, for `If-Match` and `If-None-Match`.",
                 "Idempotent-Replayed" => {
@@ -173,29 +155,21 @@ impl Writer<'_> {
 
     /// From a new row to the operations on it.
     fn links(&self, model: usize) -> SchemaJson {
-        let mut links = json!({});
-        let noun = self.api.models[model].descriptor.noun;
-        for route in &self.api.routes.all {
-            let parameter = |segment: &Segment| match segment {
-                Segment::Id { model: owner, parameter, .. } if *owner == model => {
-                    Some((parameter.clone(), json!("$response.body#/id")))
-                }
-                Segment::Id { parameter, .. } => {
-                    Some((parameter.clone(), json!(format!("$request.path.{parameter}"))))
-                }
-                Segment::Literal(_) => None,
-            };
-            for endpoint in &route.endpoints {
-                if let Task::Resource(
-                    owner,
-                    operation @ (Operation::Get
-                    | Operation::Replace
-                    | Operation::Patch
-                    | Operation::Delete),
-                ) = endpoint.task
-                    && owner == model
-                {
-                    let id = format!("{operation:?}_{noun}").to_lowercase();
+        let (mut links, noun) = (json!({}), self.api.models[model].descriptor.noun);
+        let parameter = |segment: &Segment| match segment {
+            Segment::Id { model: owner, parameter, .. } if *owner == model => {
+                Some((parameter.clone(), json!("$response.body#/id")))
+            }
+            _ => segment
+                .parameter()
+                .map(|name| (name.to_owned(), json!(format!("$request.path.{name}")))),
+        };
+        for route in self.api.routes.all.iter().filter(|route| route.way == Way::Nested) {
+            for operation in
+                [Operation::Get, Operation::Replace, Operation::Patch, Operation::Delete]
+            {
+                if route.endpoints.iter().any(|it| it.task == Task::Resource(model, operation)) {
+                    let id = operation_id(&[&format!("{operation:?}"), noun]);
                     let parameters: SchemaJson =
                         route.segments.iter().filter_map(parameter).collect();
                     links[&id] = json!({ "operationId": id, "parameters": parameters });

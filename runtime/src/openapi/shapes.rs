@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use super::{Writer, mark};
-use crate::action::{ActionModel, OutputShape};
+use crate::action::{Handler, OutputShape};
 use crate::codec::SchemaJson;
 use crate::model::{FieldModel, Model, Role, Write};
 use crate::store::Kind;
@@ -14,7 +14,7 @@ type Schema = Result<SchemaJson, BuildError>;
 impl Writer<'_> {
     /// `Order`: every readable field, as writes return it.
     pub(super) fn whole(&mut self, model: &Model) -> Schema {
-        let omits_nulls = self.api.site.dialect.omits_nulls();
+        let omits_nulls = self.api.site.conventions.omits_nulls;
         let may_be_absent =
             |field: &&FieldModel| field.nullable && (omits_nulls || field.descriptor.omit_null);
         let optional: Vec<_> =
@@ -25,14 +25,26 @@ impl Writer<'_> {
 
     /// `OrderView`: what a GET returns, where the client picks fields and expands relations.
     pub(super) fn view(&mut self, model: &Model) -> Schema {
-        let mut properties = self.readable_properties(model)?;
-        for field in &model.fields {
-            if let Some((name, related)) = field.descriptor.expand.zip(field.related()) {
-                properties[name] = schema::nullable(self.whole(&self.api.models[related])?);
-                properties[name]["description"] =
+        let (api, conventions) = (self.api, self.api.site.conventions);
+        if api.site.dialect.view_parameters(model).is_empty() {
+            return self.whole(model);
+        }
+        let (mut properties, mut related) = (self.readable_properties(model)?, json!({}));
+        for field in model.fields.iter().filter(|_| conventions.has_expansion) {
+            if let Some((name, other)) = field.descriptor.expand.zip(field.related()) {
+                let other = self.whole(&api.models[other])?;
+                related[name] =
+                    if conventions.omits_nulls { other } else { schema::nullable(other) };
+                related[name]["description"] =
                     format!("The resource that `{}` refers to, when it is expanded.", field.name())
                         .into();
             }
+        }
+        match (conventions.embeds_under, related.as_object().into_iter().flatten()) {
+            (Some(name), _) if related != json!({}) => {
+                properties[name] = json!({ "type": "object", "properties": related });
+            }
+            (_, beside) => beside.for_each(|(name, schema)| properties[name] = schema.clone()),
         }
         let required: Vec<_> = model
             .fields
@@ -40,16 +52,48 @@ impl Writer<'_> {
             .filter(|field| field.role == Role::Id)
             .map(FieldModel::name)
             .collect();
-        self.name(
-            model,
-            "View",
-            json!({ "type": "object", "required": required, "properties": properties }),
-        )
+        let mut view = json!({ "type": "object", "required": required, "properties": properties });
+        if conventions.has_nested_views {
+            self.make_partial(&mut view)?;
+        }
+        self.name(model, "View", view)
     }
 
-    pub(super) fn page(&mut self, model: &Model) -> Schema {
-        let page = self.api.site.dialect.page_schema(self.view(model)?);
-        self.components.add(&format!("{}Page", model.descriptor.name), page)
+    /// Requires no member at any depth, with an `AddressPartial` for each `Address` that it needs.
+    fn make_partial(&mut self, schema: &mut SchemaJson) -> Result<(), BuildError> {
+        if let Some(name) = schema::referent(schema).map(str::to_owned) {
+            let requires = |schema: &SchemaJson| schema.to_string().contains("\"required\":");
+            if self.components.reachable(schema).values().any(requires) {
+                let partial = format!("{name}Partial");
+                schema["$ref"] = schema::reference(&partial)["$ref"].take();
+                // The name is taken first, since the schema may refer to itself.
+                if self.partials.insert(name.clone()) {
+                    let mut variant = self.components.get(&name).cloned().unwrap_or(json!({}));
+                    self.make_partial(&mut variant)?;
+                    self.components.add(&partial, variant)?;
+                }
+            }
+        }
+        let Some(keywords) = schema.as_object_mut() else { return Ok(()) };
+        keywords.retain(|keyword, _| {
+            !matches!(&**keyword, "required" | "minProperties" | "discriminator")
+        });
+        // What is left of a value may fit several variants.
+        if let Some(branches) = keywords.remove("oneOf") {
+            keywords.insert("anyOf".to_owned(), branches);
+        }
+        for (keyword, value) in keywords {
+            let within: Vec<_> = match (&**keyword, value) {
+                ("properties", SchemaJson::Object(members)) => members.values_mut().collect(),
+                ("anyOf" | "allOf" | "prefixItems", SchemaJson::Array(items)) => {
+                    items.iter_mut().collect()
+                }
+                ("items" | "additionalProperties", schema) => vec![schema],
+                _ => Vec::new(),
+            };
+            within.into_iter().try_for_each(|schema| self.make_partial(schema))?;
+        }
+        Ok(())
     }
 
     /// `OrderCreate`, `OrderReplace` or `OrderPatch`.
@@ -88,11 +132,8 @@ impl Writer<'_> {
         self.components.add(name, object)
     }
 
-    pub(super) fn output(
-        &mut self,
-        action: &ActionModel,
-    ) -> Result<Option<SchemaJson>, BuildError> {
-        match action.spec.output {
+    pub(super) fn output(&mut self, handler: &Handler) -> Result<Option<SchemaJson>, BuildError> {
+        match handler.output {
             OutputShape::Nothing => Ok(None),
             OutputShape::Resource(descriptor) => {
                 self.whole(self.api.model_of(descriptor)?).map(Some)
@@ -106,14 +147,19 @@ impl Writer<'_> {
     }
 
     fn readable_properties(&mut self, model: &Model) -> Schema {
+        let property = |field: &FieldModel| match self.api.site.conventions.omits_nulls {
+            true => annotated(field, &schema::non_null(field.schema.clone())),
+            false => annotated(field, &field.schema),
+        };
         let mut properties: SchemaJson =
-            model.readable().map(|field| (field.name(), annotated(field, &field.schema))).collect();
+            model.readable().map(|it| (it.name(), property(it))).collect();
         if self.api.operations == Some(model.index) {
             // To the model they are any JSON; the actions say which.
             let mut results = Vec::new();
             for action in self.api.actions.iter().filter(|action| action.is_long_running()) {
-                let result =
-                    self.output(action)?.unwrap_or(json!({ "type": "object", "maxProperties": 0 }));
+                let result = self
+                    .output(&action.handler)?
+                    .unwrap_or(json!({ "type": "object", "maxProperties": 0 }));
                 results.extend((!results.contains(&result)).then_some(result));
             }
             results.push(json!({ "type": "null" }));

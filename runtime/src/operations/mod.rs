@@ -147,8 +147,8 @@ pub(crate) fn model(api: &Blueprint) -> Result<&Model, Problem> {
 }
 
 fn handler_name(api: &Blueprint, action: &ActionModel) -> String {
-    let place = if action.spec.on_item { "item" } else { "collection" };
-    format!("v{} {} {place} {}", api.site.major, action.spec.resource.table, action.spec.verb)
+    let place = if action.on_item { "item" } else { "collection" };
+    format!("v{} {} {place} {}", api.site.major, action.resource.table, action.handler.verb)
 }
 
 /// Records an operation in the request's own transaction.
@@ -159,9 +159,9 @@ pub(crate) async fn enqueue(
     input: Json,
     correlation_id: &str,
 ) -> Result<Row, Problem> {
-    let (api, spec) = (session.api(), &action.spec);
+    let api = session.api();
     let model = model(api)?;
-    let principal = spec.principal.map(|codec| (codec.save)(&session.principal)).transpose()?;
+    let principal = action.principal.map(|codec| (codec.save)(&session.principal)).transpose()?;
     let call = Json::object([
         ("ids", Json::Array(ids.iter().map(|id| id.as_str().into()).collect())),
         ("input", input),
@@ -169,7 +169,7 @@ pub(crate) async fn enqueue(
         ("correlation_id", correlation_id.into()),
     ]);
     let mut row = session.blank(model, &[]).await?;
-    row[ACTION] = Value::Text(format!("{}:{}", spec.resource.segment, spec.verb));
+    row[ACTION] = Value::Text(format!("{}:{}", action.resource.segment, action.handler.verb));
     row[STATUS] = OperationStatus::Pending.into();
     row[HANDLER] = Value::Text(handler_name(api, action));
     row[CALL] = Value::Json(call.to_string());

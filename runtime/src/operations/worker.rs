@@ -182,7 +182,6 @@ impl Lease {
             |action: &&_| self.row[HANDLER].as_text() == Some(&handler_name(api, action));
         let action = api.actions.iter().find(is_handler).ok_or_else(unreadable)?;
         let principal = action
-            .spec
             .principal
             .zip(call.get("principal"))
             .and_then(|(codec, json)| (codec.load)(json));
@@ -191,11 +190,11 @@ impl Lease {
         session.progress = Some(progress);
 
         let mut item = None;
-        if let (true, Some(Json::Array(ids))) = (action.spec.on_item, call.get("ids")) {
+        if let (true, Some(Json::Array(ids))) = (action.on_item, call.get("ids")) {
             let ids: Vec<_> = ids.iter().filter_map(Json::as_str).map(str::to_owned).collect();
             item = Some(session.find(&api.models[action.model], &ids, Lock::None).await?);
         }
-        (action.spec.run)(session, item, call.get("input").ok_or_else(unreadable)?).await
+        (action.handler.run)(session, item, call.get("input").ok_or_else(unreadable)?).await
     }
 
     /// Renews the lease and publishes progress. Returns once the operation is no longer this

@@ -36,12 +36,14 @@ codes! {
     REQUEST_HEADER_INVALID: BAD_REQUEST, "A header is not valid.";
     REQUEST_LIMIT_EXCEEDED: BAD_REQUEST, "The request has too many items, or is nested too deeply.";
     REQUEST_QUERY_INVALID: BAD_REQUEST, "The query is not valid.";
+    REQUEST_REFUSED: BAD_REQUEST, "The request cannot be served as it is.";
     AUTH_CREDENTIALS_INVALID: UNAUTHORIZED, "The credentials are missing, expired or not valid.";
     AUTH_SCOPE_MISSING: FORBIDDEN, "The credentials lack the scope that this operation needs.";
     AUTH_WRITE_OUT_OF_REACH: FORBIDDEN, "The write would put the resource out of the caller's reach.";
     RESOURCE_NOT_FOUND: NOT_FOUND, "The resource does not exist, or is not visible to the caller.";
     ROUTE_NOT_FOUND: NOT_FOUND, "Nothing is served at this path.";
     ROUTE_METHOD_NOT_ALLOWED: METHOD_NOT_ALLOWED, "This path does not support the method. The Allow header lists those that it does.";
+    REQUEST_NOT_ACCEPTABLE: NOT_ACCEPTABLE, "The request asks for a version or a format that is not served.";
     REQUEST_BODY_TIMEOUT: REQUEST_TIMEOUT, "The body did not arrive in time.";
     OPERATION_ALREADY_FINISHED: CONFLICT, "The operation has finished, so it cannot be cancelled.";
     RESOURCE_DUPLICATE: CONFLICT, "Another resource already has a value that must be unique.";

@@ -151,17 +151,17 @@ impl Problem {
         &self.0.faults
     }
 
-    pub(crate) fn headers(&self) -> &HeaderMap {
-        &self.0.headers
+    /// The detail and the faults, for a format that has room for one text.
+    pub(crate) fn explanation(&self) -> String {
+        let untold = self.faults().iter().filter(|fault| !self.detail().contains(&fault.message));
+        untold.fold(self.0.detail.clone(), |text, Fault { field, message, .. }| {
+            let separator = if field.is_empty() { "" } else { ": " };
+            format!("{text} {field}{separator}{message}")
+        })
     }
 
-    /// The status phrase of RFC 9110, two of which are newer than those of the `http` crate.
-    pub(crate) fn title(&self) -> &'static str {
-        match self.0.status {
-            StatusCode::PAYLOAD_TOO_LARGE => "Content Too Large",
-            StatusCode::UNPROCESSABLE_ENTITY => "Unprocessable Content",
-            status => status.canonical_reason().unwrap_or("Error"),
-        }
+    pub(crate) fn headers(&self) -> &HeaderMap {
+        &self.0.headers
     }
 
     /// Whether running the whole transaction again may well succeed.
@@ -187,6 +187,15 @@ impl Problem {
         } else {
             tracing::debug!(correlation_id, status, code, "request refused");
         }
+    }
+}
+
+/// The status phrase of RFC 9110, two of which are newer than those of the `http` crate.
+pub(crate) fn title(status: StatusCode) -> &'static str {
+    match status {
+        StatusCode::PAYLOAD_TOO_LARGE => "Content Too Large",
+        StatusCode::UNPROCESSABLE_ENTITY => "Unprocessable Content",
+        _ => status.canonical_reason().unwrap_or("Error"),
     }
 }
 

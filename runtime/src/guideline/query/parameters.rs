@@ -7,17 +7,21 @@ use percent_encoding::percent_decode_str;
 use serde_json::json;
 
 use crate::codec::SchemaJson;
+use crate::guideline::MAX_LIMIT;
 use crate::model::{FieldModel, Model};
 use crate::problem::{FaultCode, Faults, suggestion};
-use crate::store::{Filter, Order, fold_case};
+use crate::store::{Filter, Order};
 use crate::{Limits, Problem};
+
+pub(in crate::guideline) const DEFAULT_LIMIT: u64 = 20;
+const MAX_OFFSET: u64 = i32::MAX as u64;
 
 /// Each parameter is taken once; whatever is left at the end is unknown.
 pub(crate) struct Parameters<'a> {
     values: BTreeMap<Cow<'a, str>, Cow<'a, str>>,
     asked: Vec<&'static str>,
-    pub(super) faults: Faults,
-    pub(super) limits: &'a Limits,
+    pub(crate) faults: Faults,
+    pub(in crate::guideline) limits: &'a Limits,
 }
 
 impl<'a> Parameters<'a> {
@@ -29,8 +33,7 @@ impl<'a> Parameters<'a> {
             limits,
         };
         for pair in query.split('&').filter(|pair| !pair.is_empty()) {
-            let (raw_name, value) = pair.split_once('=').unwrap_or((pair, ""));
-            let name = decode(raw_name).unwrap_or(Cow::Borrowed(raw_name));
+            let (name, value) = split(pair);
             match decode(value) {
                 None => parameters.faults.push(
                     name,
@@ -46,7 +49,7 @@ impl<'a> Parameters<'a> {
         parameters
     }
 
-    pub(super) fn take(&mut self, name: &'static str) -> Option<Cow<'a, str>> {
+    pub(in crate::guideline) fn take(&mut self, name: &'static str) -> Option<Cow<'a, str>> {
         if self.values.is_empty() {
             return None;
         }
@@ -55,7 +58,7 @@ impl<'a> Parameters<'a> {
     }
 
     /// Takes each parameter that `recognize` makes something of.
-    pub(super) fn take_each<T>(
+    pub(crate) fn take_each<T>(
         &mut self,
         recognize: impl Fn(&str) -> Option<T>,
     ) -> Vec<(T, Cow<'a, str>, Cow<'a, str>)> {
@@ -69,7 +72,15 @@ impl<'a> Parameters<'a> {
         taken
     }
 
-    pub(super) fn integer(&mut self, name: &'static str, min: u64, max: u64) -> Option<u64> {
+    pub(in crate::guideline) fn limit(&mut self) -> Option<u64> {
+        self.integer("limit", 1, MAX_LIMIT)
+    }
+
+    pub(in crate::guideline) fn offset(&mut self) -> Option<u64> {
+        self.integer("offset", 0, MAX_OFFSET)
+    }
+
+    fn integer(&mut self, name: &'static str, min: u64, max: u64) -> Option<u64> {
         let number = self.take(name)?.parse().ok().filter(|number| (min..=max).contains(number));
         if number.is_none() {
             self.faults.push(
@@ -81,7 +92,7 @@ impl<'a> Parameters<'a> {
         number
     }
 
-    pub(super) fn flag(&mut self, name: &'static str) -> bool {
+    pub(in crate::guideline) fn flag(&mut self, name: &'static str) -> bool {
         self.take(name).is_some_and(|text| {
             text.parse()
                 .map_err(|_| self.faults.push(name, FaultCode::Type, "Must be true or false."))
@@ -90,13 +101,12 @@ impl<'a> Parameters<'a> {
     }
 
     /// `sort=-a,b`. A `+` may lead a key, and arrives as a space unless it is escaped.
-    pub(super) fn sort(&mut self, model: &Model) -> Vec<Order> {
+    pub(in crate::guideline) fn sort(&mut self, model: &Model) -> Vec<Order> {
         let mut order: Vec<Order> = Vec::new();
         for key in self.take("sort").iter().flat_map(|text| text.split(',')).map(str::trim) {
             let name = key.strip_prefix(['-', '+']).unwrap_or(key);
-            let sortable = model.fields.iter().filter(|field| field.descriptor.sort);
-            let found =
-                self.choose("sort", name, sortable.map(|field| (field.name(), field.column)));
+            let sortable = model.sortable().map(|field| (field.name(), field.column));
+            let found = self.choose("sort", name, sortable);
             // A repeated key could never decide anything.
             if let Some(column) =
                 found.filter(|&column| order.iter().all(|key| key.column != column))
@@ -108,18 +118,13 @@ impl<'a> Parameters<'a> {
     }
 
     /// `q`, where the model has `search` fields.
-    pub(super) fn search(&mut self, model: &Model) -> Filter {
-        let fields = || model.fields.iter().filter(|field| field.descriptor.search);
-        match fields().next().and_then(|_| self.take("q")).filter(|text| !text.is_empty()) {
-            Some(text) => Filter::Any(
-                fields().map(|field| Filter::Contains(field.column, fold_case(&text))).collect(),
-            ),
-            None => Filter::EVERYTHING,
-        }
+    pub(in crate::guideline) fn search(&mut self, model: &Model) -> Filter {
+        let text = model.searchable().next().and_then(|_| self.take("q"));
+        text.map_or(Filter::EVERYTHING, |text| model.search(&text))
     }
 
     /// A comma-separated list of fields, as their places in the model, each once.
-    pub(super) fn fields(
+    pub(in crate::guideline) fn fields(
         &mut self,
         parameter: &'static str,
         model: &Model,
@@ -141,7 +146,7 @@ impl<'a> Parameters<'a> {
     }
 
     /// The meaning of `name`, or a fault that lists the names that have one.
-    pub(super) fn choose<T>(
+    fn choose<T>(
         &mut self,
         parameter: &str,
         name: &str,
@@ -150,18 +155,7 @@ impl<'a> Parameters<'a> {
         let found = known.clone().find(|(known, _)| *known == name);
         if found.is_none() {
             self.faults.push_with(FaultCode::Choice, || {
-                let names: Vec<_> = known.map(|(name, _)| name).collect();
-                let message = match &names[..] {
-                    [] => "Is not available for this resource.".to_owned(),
-                    _ if name.contains('.') => {
-                        format!("Takes no nested names, only these: {}.", names.join(", "))
-                    }
-                    _ => format!(
-                        "Takes only these names: {}.{}",
-                        names.join(", "),
-                        suggestion(name, names.iter().copied())
-                    ),
-                };
+                let message = only_these(name, known.map(|(name, _)| name));
                 (parameter.to_owned(), message)
             });
         }
@@ -184,6 +178,36 @@ impl<'a> Parameters<'a> {
     }
 }
 
+/// The fault of a name that is not among the known ones.
+pub(in crate::guideline) fn only_these<'a>(
+    name: &str,
+    known: impl Iterator<Item = &'a str>,
+) -> String {
+    let names: Vec<_> = known.collect();
+    let list = names.join(", ");
+    match &names[..] {
+        [] => "Is not available for this resource.".to_owned(),
+        _ if name.contains('.') => format!("Takes no nested names, only these: {list}."),
+        _ => format!("Takes only these names: {list}.{}", suggestion(name, names)),
+    }
+}
+
+pub(crate) fn parameter_names(query: &str) -> impl Iterator<Item = Cow<'_, str>> {
+    query.split('&').map(|pair| split(pair).0)
+}
+
+/// The query as it was sent, less some parameters.
+pub(in crate::guideline) fn without(query: &str, names: &[&str]) -> String {
+    let is_kept = |pair: &&str| !pair.is_empty() && !names.contains(&&*split(pair).0);
+    query.split('&').filter(is_kept).collect::<Vec<_>>().join("&")
+}
+
+/// The decoded name of a parameter, and its value as it was sent.
+fn split(pair: &str) -> (Cow<'_, str>, &str) {
+    let (name, value) = pair.split_once('=').unwrap_or((pair, ""));
+    (decode(name).unwrap_or(Cow::Borrowed(name)), value)
+}
+
 fn decode(text: &str) -> Option<Cow<'_, str>> {
     if !text.contains(['%', '+']) {
         return Some(Cow::Borrowed(text));
@@ -193,7 +217,11 @@ fn decode(text: &str) -> Option<Cow<'_, str>> {
 }
 
 /// An optional query parameter, in OpenAPI.
-pub(super) fn describe(name: &str, description: &str, schema: SchemaJson) -> SchemaJson {
+pub(in crate::guideline) fn describe(
+    name: &str,
+    description: &str,
+    schema: SchemaJson,
+) -> SchemaJson {
     let is_list = schema["type"] == "array";
     let mut parameter = json!({ "name": name, "in": "query", "required": false, "description": description, "schema": schema });
     if is_list {
@@ -203,8 +231,22 @@ pub(super) fn describe(name: &str, description: &str, schema: SchemaJson) -> Sch
     parameter
 }
 
+pub(in crate::guideline) fn describe_limit(default: u64) -> SchemaJson {
+    let mut schema = integer_schema(1, MAX_LIMIT);
+    schema["default"] = default.into();
+    describe("limit", "The most items on a page.", schema)
+}
+
+pub(in crate::guideline) fn describe_offset() -> SchemaJson {
+    describe("offset", "How many items to pass over.", integer_schema(0, MAX_OFFSET))
+}
+
+fn integer_schema(min: u64, max: u64) -> SchemaJson {
+    json!({ "type": "integer", "format": "int32", "minimum": min, "maximum": max })
+}
+
 /// A parameter that lists some of `names`, if there are any.
-pub(super) fn describe_names(
+pub(in crate::guideline) fn describe_names(
     name: &str,
     description: &str,
     names: Vec<String>,
@@ -214,18 +256,17 @@ pub(super) fn describe_names(
     (!names.is_empty()).then(|| describe(name, description, schema))
 }
 
-pub(super) fn describe_sort(model: &Model) -> Option<SchemaJson> {
-    let sortable = model.fields.iter().filter(|field| field.descriptor.sort);
-    let keys =
-        sortable.flat_map(|field| ["", "-", "+"].map(|sign| format!("{sign}{}", field.name())));
+pub(in crate::guideline) fn describe_sort(model: &Model) -> Option<SchemaJson> {
+    let keys = model
+        .sortable()
+        .flat_map(|field| ["", "-", "+"].map(|sign| format!("{sign}{}", field.name())));
     let description = "The fields to sort by, each descending if it starts with `-`. The default is oldest first. \
                        Absent values come last when ascending.";
     describe_names("sort", description, keys.collect())
 }
 
-pub(super) fn describe_search(model: &Model) -> Option<SchemaJson> {
-    let names: Vec<_> =
-        model.fields.iter().filter(|field| field.descriptor.search).map(FieldModel::name).collect();
+pub(in crate::guideline) fn describe_search(model: &Model) -> Option<SchemaJson> {
+    let names: Vec<_> = model.searchable().map(FieldModel::name).collect();
     let description =
         format!("Only items that contain this text, in any letter case, in: {}.", names.join(", "));
     (!names.is_empty()).then(|| describe("q", &description, json!({ "type": "string" })))

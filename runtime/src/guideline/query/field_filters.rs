@@ -30,7 +30,7 @@ const SUFFIXES: [(&str, Operator, &str); 7] = [
 fn offered(
     model: &Model,
 ) -> impl Iterator<Item = (&FieldModel, &'static str, Operator, &'static str)> {
-    model.fields.iter().filter(|field| field.descriptor.filter).flat_map(|field| {
+    model.filterable().flat_map(|field| {
         let applies = |operator| {
             field.is_ordered()
                 || !matches!(operator, Operator::Is(comparison) if comparison != Comparison::Equal)
@@ -40,11 +40,11 @@ fn offered(
     })
 }
 
-pub(super) fn names(model: &Model) -> Vec<String> {
+pub(in crate::guideline) fn names(model: &Model) -> Vec<String> {
     offered(model).map(|(field, suffix, ..)| format!("{}{suffix}", field.name())).collect()
 }
 
-pub(super) fn decode(parameters: &mut Parameters<'_>, model: &Model) -> Filter {
+pub(in crate::guideline) fn decode(parameters: &mut Parameters<'_>, model: &Model) -> Filter {
     let recognize = |name: &str| {
         offered(model).find(|(field, suffix, ..)| name.strip_prefix(field.name()) == Some(suffix))
     };
@@ -102,7 +102,7 @@ fn split(text: &str) -> Vec<String> {
     values
 }
 
-pub(super) fn describe_all(model: &Model, limits: &Limits) -> Vec<SchemaJson> {
+pub(in crate::guideline) fn describe_all(model: &Model, limits: &Limits) -> Vec<SchemaJson> {
     let parameter = |(field, suffix, operator, phrase): (&FieldModel, &str, Operator, &str)| {
         let mut schema = field.type_schema.clone();
         if operator == Operator::In {

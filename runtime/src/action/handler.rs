@@ -1,0 +1,111 @@
+//! The application's async function behind a verb, with its types erased.
+
+use std::sync::Arc;
+
+use super::{ActionInput, ActionOutput, OutputShape, Produced};
+use crate::codec::{Described, Rejection, SchemaJson};
+use crate::engine::Session;
+use crate::http::Takes;
+use crate::json::Json;
+use crate::model::Part;
+use crate::problem::{FaultCode, Faults};
+use crate::schema::{Checker, Components, Shape};
+use crate::store::Row;
+use crate::{BoxFuture, BuildError, Problem, Verb};
+
+/// The output as JSON text, if there is any.
+type Running = BoxFuture<'static, Result<Option<Vec<u8>>, Problem>>;
+type Run = dyn Fn(Session, Option<Row>, &Json) -> Running + Send + Sync;
+
+#[derive(Clone)]
+pub(crate) struct Handler {
+    pub(crate) verb: &'static str,
+    pub(crate) scope: Option<String>,
+    pub(crate) description: Option<String>,
+    /// Set by [`Self::describe`], if it takes any.
+    pub(crate) input: Option<(SchemaJson, Arc<Checker>)>,
+    pub(crate) output: OutputShape,
+    pub(crate) run: Arc<Run>,
+    describe_input: Option<fn() -> Described>,
+    parse: fn(&Json) -> Result<(), Rejection>,
+}
+
+impl Handler {
+    pub(super) fn new<I: ActionInput, O: ActionOutput, F>(
+        verb: Verb,
+        start: impl Fn(&Session, Option<Row>, I) -> Result<F, Problem> + Send + Sync + 'static,
+    ) -> Self
+    where
+        F: Future<Output = Result<O, Problem>> + Send + 'static,
+    {
+        let run = move |session: Session, row, input: &Json| -> Running {
+            let input = I::__decode(input)
+                .map_err(|rejection| Problem::invalid(rejection.pointer, "Is not valid."));
+            let running = input.and_then(|input| start(&session, row, input));
+            Box::pin(async move { render(&session, running?.await?.__produce()) })
+        };
+        Self {
+            verb: verb.name,
+            scope: None,
+            description: None,
+            input: None,
+            output: O::__shape(),
+            run: Arc::new(run),
+            describe_input: I::__DESCRIBE,
+            parse: |json| I::__decode(json).map(drop),
+        }
+    }
+
+    /// Works out the input's schema, among the components of one API.
+    pub(crate) fn describe(&mut self, components: &mut Components) -> Result<(), BuildError> {
+        if let Some(describe) = self.describe_input {
+            let described = components.adopt(describe())?;
+            let schema = components.shaped(&described, Shape::Input)?;
+            let checker = Checker::new(&schema, components, false)?;
+            self.input = Some((schema, Arc::new(checker)));
+        }
+        Ok(())
+    }
+
+    pub(crate) fn takes(&self) -> Takes {
+        if self.describe_input.is_some() { Takes::Json } else { Takes::OptionalJson }
+    }
+
+    /// The input, which is valid unless `faults` gained some.
+    pub(crate) fn checked_input(&self, input: Option<Json>, faults: &mut Faults) -> Json {
+        let mut input = input.unwrap_or(Json::object([]));
+        match &self.input {
+            None if input != Json::object([]) => {
+                faults.push("", FaultCode::Unknown, "Must be empty: this action takes no input.");
+            }
+            Some((_, checker)) if checker.check(&mut input, "", faults) => {
+                (self.parse)(&input)
+                    .unwrap_or_else(|rejection| faults.reject("", rejection, false));
+            }
+            _ => {}
+        }
+        input
+    }
+}
+
+fn render(session: &Session, produced: Produced<'_>) -> Result<Option<Vec<u8>>, Problem> {
+    let api = session.api();
+    Ok(Some(match produced {
+        Produced::Nothing => return Ok(None),
+        Produced::Json(text) if api.site.conventions.omits_nulls => {
+            let json = Json::from_text(&String::from_utf8_lossy(&text.map_err(Problem::internal)?));
+            let mut out = Vec::new();
+            Part::Whole.write(
+                &json.ok_or_else(|| Problem::internal("the output is too deep"))?,
+                true,
+                &mut out,
+            );
+            out
+        }
+        Produced::Json(text) => text.map_err(Problem::internal)?,
+        Produced::Resource(descriptor, fields) => {
+            let model = api.model_of(descriptor).map_err(Problem::internal)?;
+            api.renderer(model).to_bytes(&model.to_row(&fields)?)
+        }
+    }))
+}

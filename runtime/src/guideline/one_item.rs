@@ -1,0 +1,17 @@
+//! A singleton shown as a collection of exactly one item.
+
+use axum::http::StatusCode;
+use serde_json::json;
+
+use crate::codec::SchemaJson;
+use crate::http::Reply;
+use crate::schema;
+
+pub(super) fn encode(item: &[u8]) -> Reply {
+    Reply::json(StatusCode::OK, [br#"{"items":["#, item, b"]}"].concat())
+}
+
+pub(super) fn schema(item: SchemaJson) -> SchemaJson {
+    let items = json!({ "type": "array", "minItems": 1, "maxItems": 1, "items": item });
+    schema::object(json!({ "items": items }), &[])
+}

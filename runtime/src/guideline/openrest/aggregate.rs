@@ -1,0 +1,261 @@
+//! `POST /v1/orders/aggregate`: named sums, averages, terms and ranges.
+
+use serde_json::json;
+
+use super::filter;
+use super::object::{Node, Object, choice, operand_schema};
+use crate::codec::SchemaJson;
+use crate::guideline::{Parameters, Summary};
+use crate::http::Call;
+use crate::json::Json;
+use crate::model::{FieldModel, Model};
+use crate::problem::Faults;
+use crate::schema::{self, Components};
+use crate::store::{Aggregate, Comparison, Filter, Group, Kind, Value};
+use crate::{BuildError, Limits, Problem};
+
+const DEFAULT_TERMS: u64 = 100;
+const MAX_TERMS: u64 = 1000;
+/// The decimal places that an average has beyond those of its sum, at most.
+const AVERAGE_PLACES: usize = 12;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Type {
+    Sum,
+    Average,
+    Terms,
+    Range,
+}
+
+const TYPES: [(&str, Type); 4] =
+    [("sum", Type::Sum), ("avg", Type::Average), ("terms", Type::Terms), ("range", Type::Range)];
+
+impl Type {
+    fn fields(self, model: &Model) -> impl Iterator<Item = &FieldModel> + Clone {
+        model.queryable().filter(move |field| match self {
+            Self::Sum | Self::Average => field.is_numeric(),
+            Self::Terms => true,
+            Self::Range => field.is_ordered(),
+        })
+    }
+}
+
+/// It has one query, and one more for each of its labels.
+struct Aggregation<'a> {
+    name: String,
+    kind: Type,
+    field: &'a FieldModel,
+    labels: Vec<String>,
+}
+
+pub(super) fn decode<'a>(
+    limits: &Limits,
+    model: &'a Model,
+    call: &Call<'_>,
+) -> Result<Summary<'a>, Problem> {
+    let mut parameters = Parameters::new(call.query, limits);
+    let faults = &mut parameters.faults;
+    let mut body = Object::of_body(call.body, faults);
+    let filter = filter::decode(&mut body, limits, model, faults);
+    let mut reader = Reader { model, filter, queries: Vec::new() };
+    let mut aggregations = Vec::new();
+    if let Some(node) = body.require("aggregations", faults) {
+        for (name, node) in node.object(faults).iter().flat_map(Object::entries) {
+            aggregations.extend(reader.aggregation(name, &node, faults));
+        }
+        if reader.queries.len() > limits.filter_terms {
+            let limit = limits.filter_terms;
+            node.refuse::<()>(
+                format!("Exceeds the limit of {limit} aggregations and ranges."),
+                faults,
+            );
+        }
+    }
+    body.finish(faults);
+    parameters.finish(Vec::new)?;
+
+    let encode = move |results: Vec<Vec<Group>>| {
+        let mut results = results.into_iter();
+        let answers = aggregations.iter().map(|it| (it.name.clone(), it.answer(&mut results)));
+        Json::object([("aggregations", Json::Object(answers.collect()))]).to_bytes()
+    };
+    Ok(Summary { queries: reader.queries, encode: Box::new(encode) })
+}
+
+struct Reader<'a> {
+    model: &'a Model,
+    filter: Filter,
+    queries: Vec<Aggregate>,
+}
+
+impl<'a> Reader<'a> {
+    fn aggregation(
+        &mut self,
+        name: &str,
+        node: &Node<'_>,
+        faults: &mut Faults,
+    ) -> Option<Aggregation<'a>> {
+        let mut object = node.object(faults)?;
+        let (kind, field) = (object.require("type", faults), object.require("field", faults));
+        let kind = kind?.keyword(&TYPES, faults)?;
+        let field = field?.field(kind.fields(self.model), faults)?;
+        let (present, mut labels) = (Filter::IsNull(field.column).negated(), Vec::new());
+        match kind {
+            Type::Sum | Type::Average => self.query(present).sum = Some(field.column),
+            Type::Terms => {
+                let count = object.take("count").and_then(|count| count.count(MAX_TERMS, faults));
+                let query = self.query(present);
+                (query.group_by, query.limit) = (Some(field.column), count.or(Some(DEFAULT_TERMS)));
+            }
+            Type::Range => {
+                self.query(Filter::EVERYTHING);
+                for (label, range) in object.require("ranges", faults)?.object(faults)?.entries() {
+                    self.query(present.clone().and(bounds(&range, field, faults)?));
+                    labels.push(label.clone());
+                }
+            }
+        }
+        object.finish(faults);
+        Some(Aggregation { name: name.to_owned(), kind, field, labels })
+    }
+
+    fn query(&mut self, narrower: Filter) -> &mut Aggregate {
+        let filter = self.filter.clone().and(narrower);
+        self.queries.push_mut(Aggregate::new(self.model.table.clone(), filter))
+    }
+}
+
+/// `from` is within the range and `to` is not, so that neighbours share no row.
+fn bounds(node: &Node<'_>, field: &FieldModel, faults: &mut Faults) -> Option<Filter> {
+    let (mut range, mut filter) = (node.object(faults)?, Filter::EVERYTHING);
+    for (end, comparison) in [("from", Comparison::GreaterOrEqual), ("to", Comparison::Less)] {
+        if let Some(value) = range.take(end).and_then(|end| end.operand(field, faults)) {
+            filter = filter.and(Filter::Compare(field.column, comparison, value));
+        }
+    }
+    range.finish(faults);
+    Some(filter)
+}
+
+impl Aggregation<'_> {
+    fn answer(&self, results: &mut impl Iterator<Item = Vec<Group>>) -> Json {
+        let (field, groups) = (self.field, results.next().unwrap_or_default());
+        let counted = |count: u64| Json::object([("count", Json::Number(count.to_string()))]);
+        let count_of = |groups: &[Group]| groups.first().map_or(0, |group| group.count);
+        let (count, sum) = (count_of(&groups), groups.first().map(|group| &group.sum));
+        let value = match self.kind {
+            Type::Terms => {
+                let term = |group: &Group| match field.to_json(&group.key) {
+                    Json::String(text) => (text, counted(group.count)),
+                    other => (other.to_string(), counted(group.count)),
+                };
+                return Json::object([(
+                    field.name(),
+                    Json::Object(groups.iter().map(term).collect()),
+                )]);
+            }
+            Type::Range => {
+                let counts = results.map(|groups| counted(count_of(&groups)));
+                Json::Object(self.labels.iter().cloned().zip(counts).collect())
+            }
+            Type::Sum => {
+                quotient(field, sum.filter(|_| count > 0).unwrap_or(&Value::Decimal("0".into())), 1)
+            }
+            Type::Average => {
+                sum.filter(|_| count > 0).map_or(Json::Null, |sum| quotient(field, sum, count))
+            }
+        };
+        let name = if field.name() == "count" { "count_value" } else { field.name() };
+        Json::object([("count", Json::Number(count.to_string())), (name, value)])
+    }
+}
+
+/// In the field's own spelling of numbers, or null where floats have overflowed.
+fn quotient(field: &FieldModel, sum: &Value, divisor: u64) -> Json {
+    match sum {
+        Value::Float(sum) => Json::from_serde(&json!(sum / divisor as f64)),
+        Value::Decimal(sum) if field.kind == Kind::Decimal => Json::String(divide(sum, divisor)),
+        Value::Decimal(sum) => Json::Number(divide(sum, divisor)),
+        _ => Json::Null,
+    }
+}
+
+/// Long division, since the sum may have more digits than any machine number.
+fn divide(number: &str, divisor: u64) -> String {
+    let (sign, magnitude) = number.strip_prefix('-').map_or(("", number), |rest| ("-", rest));
+    let (whole, fraction) = magnitude.split_once('.').unwrap_or((magnitude, ""));
+    let mut remainder = 0;
+    let mut step = |digit: char| {
+        let part = remainder * 10 + u128::from(digit.to_digit(10).unwrap_or(0));
+        remainder = part % u128::from(divisor);
+        (part / u128::from(divisor)).to_string()
+    };
+    let whole: String = whole.chars().map(&mut step).collect();
+    let fraction: String = fraction.chars().chain(['0'; AVERAGE_PLACES]).map(&mut step).collect();
+    match (whole.trim_start_matches('0'), fraction.trim_end_matches('0')) {
+        ("", "") => "0".to_owned(),
+        (whole, "") => format!("{sign}{whole}"),
+        (whole, fraction) => format!("{sign}{whole:0>1}.{fraction}"),
+    }
+}
+
+pub(super) fn schemas(
+    limits: &Limits,
+    model: &Model,
+    components: &mut Components,
+) -> Result<[SchemaJson; 2], BuildError> {
+    let map = |values: SchemaJson| json!({ "type": "object", "additionalProperties": values });
+    let count = json!({ "type": "integer", "format": "int64", "minimum": 0 });
+    let counts = map(schema::object(json!({ "count": count }), &[]));
+    let mut requests = Vec::new();
+    for (name, kind) in TYPES {
+        for field in kind.fields(model) {
+            let mut members = json!({ "type": choice([name]), "field": choice([field.name()]) });
+            if kind == Type::Terms {
+                members["count"] = json!({
+                    "type": "integer", "format": "int32", "minimum": 1, "maximum": MAX_TERMS, "default": DEFAULT_TERMS,
+                    "description": "How many of the most frequent terms to return.",
+                });
+            } else if kind == Type::Range {
+                let ends = json!({ "from": operand_schema(field), "to": operand_schema(field) });
+                members["ranges"] = map(schema::closed_object(ends, &["from", "to"]));
+                members["ranges"]["description"] = "Each includes `from` and excludes `to`.".into();
+            }
+            requests.push(schema::closed_object(members, &["count"]));
+        }
+    }
+    let request = json!({
+        "filters": filter::schema(limits, model, components)?,
+        "aggregations": map(json!({ "anyOf": requests })),
+    });
+    let mut answer = map(json!({ "anyOf": [{ "type": ["number", "string", "null"] }, counts] }));
+    answer["description"] =
+        "`count` is the rows that took part. The field's name holds the value, or the counts by term or label.".into();
+    let name = model.descriptor.name;
+    Ok([
+        components
+            .add(&format!("{name}Aggregation"), schema::closed_object(request, &["filters"]))?,
+        components
+            .add("Aggregates", schema::object(json!({ "aggregations": map(answer) }), &[]))?,
+    ])
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn divides_digit_by_digit() {
+        for (number, divisor, quotient) in [
+            ("10", 4, "2.5"),
+            ("-1", 3, "-0.333333333333"),
+            ("19.80", 2, "9.9"),
+            ("0.00", 7, "0"),
+            (
+                "340282366920938463463374607431768211456",
+                2,
+                "170141183460469231731687303715884105728",
+            ),
+        ] {
+            assert_eq!(super::divide(number, divisor), quotient);
+        }
+    }
+}

@@ -1,0 +1,146 @@
+//! A JSON object, read as strictly as a query string: what is not taken is unknown.
+
+use serde_json::json;
+
+use crate::codec::SchemaJson;
+use crate::guideline::query::parameters::only_these;
+use crate::json::{Json, Members, pointer};
+use crate::model::FieldModel;
+use crate::number::Exact;
+use crate::problem::{FaultCode, Faults, suggestion};
+use crate::store::{Kind, Value};
+
+/// A value, and its JSON Pointer for the faults found in it.
+pub(super) struct Node<'a> {
+    pub(super) json: &'a Json,
+    pub(super) at: String,
+}
+
+pub(super) struct Object<'a> {
+    members: &'a Members,
+    at: String,
+    asked: Vec<&'static str>,
+}
+
+impl<'a> Object<'a> {
+    /// A request without a body asks for nothing in particular.
+    pub(super) fn of_body(body: Option<&'a Json>, faults: &mut Faults) -> Self {
+        static EMPTY: Members = Members::new();
+        let given = body.and_then(|json| Node { json, at: String::new() }.object(faults));
+        given.unwrap_or(Self { members: &EMPTY, at: String::new(), asked: Vec::new() })
+    }
+
+    pub(super) fn take(&mut self, name: &'static str) -> Option<Node<'a>> {
+        self.asked.push(name);
+        self.members.get(name).map(|json| Node { json, at: pointer(&self.at, name) })
+    }
+
+    pub(super) fn require(&mut self, name: &'static str, faults: &mut Faults) -> Option<Node<'a>> {
+        self.take(name).or_else(|| {
+            faults.push(pointer(&self.at, name), FaultCode::Required, "Is required.");
+            None
+        })
+    }
+
+    /// The members of an object whose names are the client's own.
+    pub(super) fn entries(&self) -> impl ExactSizeIterator<Item = (&'a String, Node<'a>)> {
+        self.members.iter().map(|(name, json)| (name, Node { json, at: pointer(&self.at, name) }))
+    }
+
+    pub(super) fn finish(self, faults: &mut Faults) {
+        for name in self.members.keys().filter(|name| !self.asked.contains(&name.as_str())) {
+            faults.push_with(FaultCode::Unknown, || {
+                let hint = suggestion(name, self.asked.iter().copied());
+                (pointer(&self.at, name), format!("Is not a known member.{hint}"))
+            });
+        }
+    }
+}
+
+impl<'a> Node<'a> {
+    pub(super) fn refuse<T>(&self, message: impl Into<String>, faults: &mut Faults) -> Option<T> {
+        faults.push(&self.at, FaultCode::Invalid, message);
+        None
+    }
+
+    pub(super) fn object(&self, faults: &mut Faults) -> Option<Object<'a>> {
+        let Json::Object(members) = self.json else {
+            return self.refuse("Must be an object.", faults);
+        };
+        Some(Object { members, at: self.at.clone(), asked: Vec::new() })
+    }
+
+    pub(super) fn items(&self, limit: usize, faults: &mut Faults) -> Option<Vec<Self>> {
+        let item = |(index, json)| Node { json, at: pointer(&self.at, index) };
+        match self.json {
+            Json::Array(items) if items.len() <= limit => {
+                Some(items.iter().enumerate().map(item).collect())
+            }
+            _ => {
+                self.refuse(format!("Must be an array, within the limit of {limit} items."), faults)
+            }
+        }
+    }
+
+    pub(super) fn text(&self, faults: &mut Faults) -> Option<&'a str> {
+        let text = self.json.as_str().filter(|text| !text.contains('\0'));
+        text.or_else(|| self.refuse("Must be a string without U+0000.", faults))
+    }
+
+    pub(super) fn count(&self, max: u64, faults: &mut Faults) -> Option<u64> {
+        let digits = match self.json {
+            Json::Number(text) => Exact::parse(text).and_then(|number| number.plain(20)),
+            _ => None,
+        };
+        let count =
+            digits.and_then(|digits| digits.parse().ok()).filter(|it| (1..=max).contains(it));
+        count.or_else(|| self.refuse(format!("Must be an integer from 1 to {max}."), faults))
+    }
+
+    /// The meaning of a keyword, in any letter case.
+    pub(super) fn keyword<T: Copy>(&self, known: &[(&str, T)], faults: &mut Faults) -> Option<T> {
+        let text = self.text(faults)?;
+        let found = known.iter().find(|(name, _)| name.eq_ignore_ascii_case(text));
+        found
+            .map(|&(_, meaning)| meaning)
+            .or_else(|| self.refuse(only_these(text, known.iter().map(|(name, _)| *name)), faults))
+    }
+
+    pub(super) fn field<'m>(
+        &self,
+        known: impl Iterator<Item = &'m FieldModel> + Clone,
+        faults: &mut Faults,
+    ) -> Option<&'m FieldModel> {
+        let name = self.text(faults)?;
+        let found = known.clone().find(|field| field.name() == name);
+        found.or_else(|| self.refuse(only_these(name, known.map(FieldModel::name)), faults))
+    }
+
+    /// The specification spells every operand as a string; people also send numbers as such.
+    pub(super) fn operand(&self, field: &FieldModel, faults: &mut Faults) -> Option<Value> {
+        match self.json {
+            Json::Null => self.refuse("Must not be null.", faults),
+            Json::String(text) => field.text_operand(text, &self.at, faults),
+            json => field.operand(json.clone(), &self.at, faults),
+        }
+    }
+}
+
+/// What [`Node::operand`] reads.
+pub(super) fn operand_schema(field: &FieldModel) -> SchemaJson {
+    let text = match field.kind {
+        Kind::Bool => json!({ "type": "string", "enum": ["true", "false"] }),
+        Kind::Integer | Kind::WideInteger | Kind::Float => json!({
+            "type": "string",
+            "pattern": r"^-?[0-9]+(\.[0-9]+)?([eE][-+]?[0-9]+)?$",
+            "description": "The same number as a string.",
+        }),
+        _ => return field.type_schema.clone(),
+    };
+    json!({ "anyOf": [field.type_schema, text] })
+}
+
+/// A string that is one of these, for which JSON Schema needs at least one.
+pub(super) fn choice<'a>(names: impl IntoIterator<Item = &'a str>) -> SchemaJson {
+    json!({ "type": "string", "enum": names.into_iter().collect::<Vec<_>>() })
+}

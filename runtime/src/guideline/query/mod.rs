@@ -1,0 +1,9 @@
+//! The query languages that guidelines choose from.
+
+pub(super) mod field_filters;
+pub(super) mod parameters;
+pub(super) mod rsql;
+mod scanner;
+pub(super) mod selection;
+
+pub(crate) use parameters::{Parameters, parameter_names};

@@ -1,0 +1,233 @@
+//! RSQL: `amount=gt=10;(status==paid,note=isnull=true)`.
+
+use serde_json::json;
+
+use super::parameters::{Parameters, describe, only_these};
+use super::scanner::{Mistake, Scanner};
+use crate::Limits;
+use crate::codec::SchemaJson;
+use crate::model::{FieldModel, Model};
+use crate::problem::{FaultCode, Faults};
+use crate::store::{Comparison, Filter, Kind, Value};
+
+#[derive(Clone, Copy)]
+enum Operator {
+    Is(Comparison),
+    IsNot,
+    In,
+    Out,
+    IsNull,
+    IsEmpty,
+}
+
+/// Each before any that it starts with.
+const OPERATORS: [(&str, Operator); 15] = [
+    ("==", Operator::Is(Comparison::Equal)),
+    ("!=", Operator::IsNot),
+    ("=gt=", Operator::Is(Comparison::Greater)),
+    ("=ge=", Operator::Is(Comparison::GreaterOrEqual)),
+    ("=lt=", Operator::Is(Comparison::Less)),
+    ("=le=", Operator::Is(Comparison::LessOrEqual)),
+    ("=in=", Operator::In),
+    ("=out=", Operator::Out),
+    ("=isnull=", Operator::IsNull),
+    ("=isempty=", Operator::IsEmpty),
+    (">=", Operator::Is(Comparison::GreaterOrEqual)),
+    (">", Operator::Is(Comparison::Greater)),
+    ("<=", Operator::Is(Comparison::LessOrEqual)),
+    ("<", Operator::Is(Comparison::Less)),
+    ("=", Operator::Is(Comparison::Equal)),
+];
+const OPERATOR_NAMES: &str = "== != =gt= =ge= =lt= =le= =in= =out= =isnull= =isempty=";
+
+pub(in crate::guideline) fn decode(
+    parameters: &mut Parameters<'_>,
+    name: &'static str,
+    model: &Model,
+) -> Filter {
+    let Some(text) = parameters.take(name) else { return Filter::EVERYTHING };
+    let mut parser =
+        Parser { scanner: Scanner::new(&text), model, limits: parameters.limits, terms: 0 };
+    let filter = parser.any(0).and_then(|filter| {
+        parser.scanner.end("`;`, `,` or the end")?;
+        Ok(filter)
+    });
+    filter.unwrap_or_else(|mistake| {
+        parameters.faults.push(name, FaultCode::Invalid, mistake.to_string());
+        Filter::EVERYTHING
+    })
+}
+
+struct Parser<'a> {
+    scanner: Scanner<'a>,
+    model: &'a Model,
+    limits: &'a Limits,
+    terms: usize,
+}
+
+impl<'a> Parser<'a> {
+    fn any(&mut self, depth: usize) -> Result<Filter, Mistake> {
+        let mut choices = vec![self.all(depth)?];
+        while self.joins(",", "or") {
+            choices.push(self.all(depth)?);
+        }
+        Ok(if choices.len() == 1 { choices.remove(0) } else { Filter::Any(choices) })
+    }
+
+    fn all(&mut self, depth: usize) -> Result<Filter, Mistake> {
+        let mut filter = self.term(depth)?;
+        while self.joins(";", "and") {
+            filter = filter.and(self.term(depth)?);
+        }
+        Ok(filter)
+    }
+
+    fn joins(&mut self, symbol: &str, word: &str) -> bool {
+        let has_word = starts_with_word(self.scanner.rest(), word);
+        if has_word {
+            self.scanner.advance(word.len());
+        }
+        has_word || self.scanner.eat(symbol)
+    }
+
+    fn term(&mut self, depth: usize) -> Result<Filter, Mistake> {
+        let (start, Limits { filter_depth, filter_terms, .. }) = (self.scanner, self.limits);
+        if self.scanner.eat("(") {
+            if depth == *filter_depth {
+                return Err(start.mistake(format!("Is beyond the limit of {depth} levels.")));
+            }
+            let filter = self.any(depth + 1)?;
+            return self.scanner.expect(")", "`;`, `,` or `)`").map(|()| filter);
+        }
+        self.terms += 1;
+        if self.terms > *filter_terms {
+            return Err(start.mistake(format!("Is beyond the limit of {filter_terms} terms.")));
+        }
+        let name = self.scanner.name("=!<>();,\"'")?;
+        let field =
+            self.model.filterable().find(|field| field.name() == name).ok_or_else(|| {
+                start.mistake(only_these(name, self.model.filterable().map(FieldModel::name)))
+            })?;
+        self.comparison(field)
+    }
+
+    fn comparison(&mut self, field: &FieldModel) -> Result<Filter, Mistake> {
+        let (start, column) = (self.scanner, field.column);
+        let (filter, holds) = match self.operator()? {
+            Operator::Is(comparison) if comparison == Comparison::Equal || field.is_ordered() => {
+                (Filter::Compare(column, comparison, self.operand(field)?), true)
+            }
+            Operator::Is(_) => {
+                return Err(start.mistake(format!("`{}` has no order.", field.name())));
+            }
+            Operator::IsNot => (Filter::equals(column, self.operand(field)?), false),
+            Operator::In => (Filter::In(column, self.operands(field)?), true),
+            Operator::Out => (Filter::In(column, self.operands(field)?), false),
+            Operator::IsNull => (Filter::IsNull(column), self.flag()?),
+            Operator::IsEmpty if field.kind == Kind::Text => {
+                (Filter::equals(column, "".into()), self.flag()?)
+            }
+            Operator::IsEmpty => {
+                return Err(start.mistake(format!("`{}` is not text.", field.name())));
+            }
+        };
+        Ok(if holds { filter } else { filter.negated() })
+    }
+
+    fn operator(&mut self) -> Result<Operator, Mistake> {
+        let rest = self.scanner.rest();
+        let starts_with = |symbol: &str| {
+            rest.get(..symbol.len()).is_some_and(|start| start.eq_ignore_ascii_case(symbol))
+        };
+        // `=like=` is an operator that we lack, not `=` and a value.
+        let is_named = rest.strip_prefix('=').is_some_and(|rest| {
+            rest.trim_start_matches(|letter: char| letter.is_ascii_alphabetic()).starts_with('=')
+        });
+        let found = OPERATORS.iter().find(|(symbol, _)| starts_with(symbol));
+        let &(symbol, operator) = found
+            .filter(|(symbol, _)| !(is_named && *symbol == "="))
+            .ok_or_else(|| self.scanner.expected(&format!("one of {OPERATOR_NAMES}")))?;
+        self.scanner.advance(symbol.len());
+        Ok(operator)
+    }
+
+    fn flag(&mut self) -> Result<bool, Mistake> {
+        let start = self.scanner;
+        self.value()?.to_ascii_lowercase().parse().map_err(|_| start.expected("true or false"))
+    }
+
+    fn operands(&mut self, field: &FieldModel) -> Result<Vec<Value>, Mistake> {
+        if !self.scanner.eat("(") {
+            return Ok(vec![self.operand(field)?]);
+        }
+        let mut values = vec![self.operand(field)?];
+        while self.scanner.eat(",") {
+            if values.len() >= self.limits.filter_values {
+                let limit = self.limits.filter_values;
+                return Err(self
+                    .scanner
+                    .mistake(format!("Is beyond the limit of {limit} values.")));
+            }
+            values.push(self.operand(field)?);
+        }
+        self.scanner.expect(")", "`,` or `)`").map(|()| values)
+    }
+
+    fn operand(&mut self, field: &FieldModel) -> Result<Value, Mistake> {
+        let (start, mut faults) = (self.scanner, Faults::new(1));
+        let value = field.text_operand(&self.value()?, "", &mut faults);
+        value.ok_or_else(|| start.mistake(faults.first_message()))
+    }
+
+    fn value(&mut self) -> Result<String, Mistake> {
+        let rest = self.scanner.rest();
+        if let Some(quote) = rest.chars().next().filter(|letter| matches!(letter, '"' | '\'')) {
+            return self.quoted(quote);
+        }
+        // Spaces may be within it, since people type them and a `+` arrives as one.
+        let ends = |&(at, letter): &(usize, char)| {
+            ";,()=<>\"".contains(letter)
+                || letter == ' '
+                    && ["and", "or"].iter().any(|word| starts_with_word(&rest[at + 1..], word))
+        };
+        let length = rest.char_indices().find(ends).map_or(rest.len(), |(at, _)| at);
+        match self.scanner.advance(length).trim_end() {
+            "" => Err(self.scanner.expected("a value; put it in quotes if it is empty or special")),
+            value => Ok(value.to_owned()),
+        }
+    }
+
+    fn quoted(&mut self, quote: char) -> Result<String, Mistake> {
+        let (mut value, mut letters) = (String::new(), self.scanner.rest().char_indices().skip(1));
+        while let Some((at, letter)) = letters.next() {
+            match letter {
+                '\\' => value.extend(letters.next().map(|(_, escaped)| escaped)),
+                _ if letter == quote => {
+                    self.scanner.advance(at + 1);
+                    return Ok(value);
+                }
+                _ => value.push(letter),
+            }
+        }
+        Err(self.scanner.mistake("This quote is never closed."))
+    }
+}
+
+fn starts_with_word(text: &str, word: &str) -> bool {
+    text.split_at_checked(word.len()).is_some_and(|(start, rest)| {
+        start.eq_ignore_ascii_case(word) && rest.starts_with([' ', '('])
+    })
+}
+
+pub(in crate::guideline) fn describe_parameter(name: &str, model: &Model) -> Option<SchemaJson> {
+    let names: Vec<_> = model.filterable().map(FieldModel::name).collect();
+    let example = format!("{}=isnull=false", names.first()?);
+    let description = format!(
+        "An RSQL expression over these fields: {}. The operators are `{OPERATOR_NAMES}`, with `;` \
+         for and, `,` for or, and parentheses.",
+        names.join(", ")
+    );
+    let schema =
+        json!({ "type": "string", "format": "rsql", "minLength": 1, "examples": [example] });
+    Some(describe(name, &description, schema))
+}

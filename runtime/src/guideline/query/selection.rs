@@ -1,0 +1,248 @@
+//! Nested lists of names: `a,b(c,d),e.f,*`, in parentheses or not, and `!(…)` for all but them.
+
+use serde_json::json;
+
+use super::parameters::{Parameters, describe, only_these};
+use super::scanner::{Mistake, Scanner};
+use crate::Limits;
+use crate::api::Blueprint;
+use crate::codec::SchemaJson;
+use crate::model::{Expand, FieldModel, Model, Part, Shown};
+use crate::problem::FaultCode;
+use crate::schema::Components;
+
+const WILDCARD: &str = "*";
+/// The member of a page that holds its rows, through which a client may name their fields.
+const ROWS: &str = "items";
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::guideline) enum Negation {
+    Allowed,
+    Refused,
+}
+
+struct Name<'a> {
+    text: &'a str,
+    at: Scanner<'a>,
+    /// None for the whole value.
+    within: Option<Vec<Name<'a>>>,
+}
+
+/// The fields that a parameter chooses.
+pub(in crate::guideline) fn fields(
+    parameters: &mut Parameters<'_>,
+    parameter: &'static str,
+    negation: Negation,
+    api: &Blueprint,
+    model: &Model,
+) -> Option<Vec<Shown>> {
+    read(parameters, parameter, negation, |names, excluded| match names {
+        [Name { text: ROWS, within, .. }] if model.readable().all(|field| field.name() != ROWS) => {
+            shown(api, model, within.as_deref().unwrap_or_default(), excluded || within.is_none())
+        }
+        _ => shown(api, model, names, excluded),
+    })
+}
+
+/// The relations that a parameter chooses, each perhaps with some of its fields.
+pub(in crate::guideline) fn relations(
+    parameters: &mut Parameters<'_>,
+    parameter: &'static str,
+    api: &Blueprint,
+    model: &Model,
+) -> Vec<Expand> {
+    let expand = |name: &Name<'_>| {
+        let known = model.fields.iter().filter_map(|field| field.descriptor.expand);
+        let found = model.fields.iter().enumerate().find_map(|(index, field)| {
+            Some((index, field.related().filter(|_| field.descriptor.expand == Some(name.text))?))
+        });
+        let (field, related) =
+            found.ok_or_else(|| name.at.mistake(only_these(name.text, known)))?;
+        let fields =
+            name.within.as_ref().map(|names| shown(api, &api.models[related], names, false));
+        Ok(Expand { field, fields: fields.transpose()? })
+    };
+    read(parameters, parameter, Negation::Refused, |names, _| names.iter().map(expand).collect())
+        .unwrap_or_default()
+}
+
+fn read<T>(
+    parameters: &mut Parameters<'_>,
+    parameter: &'static str,
+    negation: Negation,
+    interpret: impl FnOnce(&[Name<'_>], bool) -> Result<T, Mistake>,
+) -> Option<T> {
+    let text = parameters.take(parameter)?;
+    let mut parser = Parser { scanner: Scanner::new(&text), limits: parameters.limits, count: 0 };
+    let excluded = negation == Negation::Allowed && parser.scanner.eat("!");
+    let outcome = parser.whole().and_then(|names| interpret(&names, excluded));
+    outcome
+        .map_err(|mistake| {
+            parameters.faults.push(parameter, FaultCode::Invalid, mistake.to_string())
+        })
+        .ok()
+}
+
+struct Parser<'a> {
+    scanner: Scanner<'a>,
+    limits: &'a Limits,
+    count: usize,
+}
+
+impl<'a> Parser<'a> {
+    fn whole(&mut self) -> Result<Vec<Name<'a>>, Mistake> {
+        let names = if self.scanner.eat("(") { self.group(0)? } else { self.list(0)? };
+        self.scanner.end("`,` or the end").map(|()| names)
+    }
+
+    fn group(&mut self, depth: usize) -> Result<Vec<Name<'a>>, Mistake> {
+        let names = self.list(depth)?;
+        self.scanner.expect(")", "`,` or `)`").map(|()| names)
+    }
+
+    fn list(&mut self, depth: usize) -> Result<Vec<Name<'a>>, Mistake> {
+        let mut names = vec![self.name(depth)?];
+        while self.scanner.eat(",") {
+            join(&mut names, self.name(depth)?);
+        }
+        Ok(names)
+    }
+
+    fn name(&mut self, depth: usize) -> Result<Name<'a>, Mistake> {
+        let (at, Limits { filter_depth, filter_terms, .. }) = (self.scanner, self.limits);
+        self.count += 1;
+        if self.count > *filter_terms {
+            return Err(at.mistake(format!("Is beyond the limit of {filter_terms} names.")));
+        } else if depth >= *filter_depth {
+            return Err(at.mistake(format!("Is beyond the limit of {filter_depth} levels.")));
+        } else if self.scanner.eat(WILDCARD) {
+            return Ok(Name { text: WILDCARD, at, within: None });
+        }
+        let text = self.scanner.name(",().*!")?;
+        let within = if self.scanner.eat("(") {
+            Some(self.group(depth + 1)?)
+        } else if self.scanner.eat(".") {
+            Some(vec![self.name(depth + 1)?])
+        } else {
+            None
+        };
+        Ok(Name { text, at, within })
+    }
+}
+
+/// `a.b,a.c` is `a(b,c)`, and `a.b,a` is `a`.
+fn join<'a>(names: &mut Vec<Name<'a>>, name: Name<'a>) {
+    match (names.iter_mut().find(|known| known.text == name.text), name.within) {
+        (Some(Name { within: Some(known), .. }), Some(more)) => {
+            more.into_iter().for_each(|name| join(known, name));
+        }
+        (Some(known), _) => known.within = None,
+        (None, within) => names.push(Name { within, ..name }),
+    }
+}
+
+fn shown(
+    api: &Blueprint,
+    model: &Model,
+    names: &[Name<'_>],
+    excluded: bool,
+) -> Result<Vec<Shown>, Mistake> {
+    let readable = || model.fields.iter().enumerate().filter(|(_, it)| !it.descriptor.write_only);
+    let is_named = |field: &FieldModel| names.iter().any(|name| name.text == field.name());
+    let unnamed =
+        || readable().filter(|(_, field)| !is_named(field)).map(|(at, _)| Shown::whole(at));
+    let mut shown = Vec::new();
+    for name in names {
+        if name.text == WILDCARD && !excluded {
+            shown.extend(unnamed());
+            continue;
+        }
+        let (field, found) =
+            readable().find(|(_, it)| it.name() == name.text).ok_or_else(|| {
+                name.at.mistake(only_these(name.text, model.readable().map(FieldModel::name)))
+            })?;
+        let part = part(&api.components, &[&found.type_schema], name, excluded)?;
+        if !(excluded && name.within.is_none()) {
+            shown.push(Shown { field, part });
+        }
+    }
+    if excluded {
+        shown.extend(unnamed());
+        shown.sort_by_key(|shown| shown.field);
+    }
+    Ok(shown)
+}
+
+/// What is chosen within a value that has one of these schemas.
+fn part(
+    components: &Components,
+    schemas: &[&SchemaJson],
+    name: &Name<'_>,
+    excluded: bool,
+) -> Result<Part, Mistake> {
+    let Some(names) = &name.within else { return Ok(Part::Whole) };
+    let objects: Vec<_> = schemas.iter().flat_map(|it| objects(components, it, 8)).collect();
+    let mut members = Vec::new();
+    for inner in names.iter().filter(|inner| excluded || inner.text != WILDCARD) {
+        let schemas: Vec<_> = objects.iter().filter_map(|it| member(it, inner.text)).collect();
+        if schemas.is_empty() {
+            let known = objects.iter().filter_map(|object| object["properties"].as_object());
+            let known = known.flat_map(|members| members.keys()).map(String::as_str);
+            return Err(inner.at.mistake(match known.clone().next() {
+                Some(_) => only_these(inner.text, known),
+                None => "The field before this has no members.".to_owned(),
+            }));
+        }
+        members.push((inner.text.to_owned(), part(components, &schemas, inner, excluded)?));
+    }
+    Ok(match excluded {
+        true => Part::Except(members),
+        false if members.len() < names.len() => Part::Whole,
+        false => Part::Only(members),
+    })
+}
+
+/// The schemas of the objects that a value may be, or be a list of.
+fn objects<'a>(
+    components: &'a Components,
+    schema: &'a SchemaJson,
+    depth: u8,
+) -> Vec<&'a SchemaJson> {
+    let (schema, Some(depth)) = (components.resolve(schema), depth.checked_sub(1)) else {
+        return Vec::new();
+    };
+    let branches = ["oneOf", "anyOf", "allOf"].into_iter().filter_map(|key| schema[key].as_array());
+    let inner: Vec<_> = branches.flatten().chain(schema.get("items")).collect();
+    let may_be_object = schema.get("type").is_none_or(|name| name.to_string().contains("object"));
+    match &inner[..] {
+        [] if may_be_object => vec![schema],
+        _ => inner.into_iter().flat_map(|schema| objects(components, schema, depth)).collect(),
+    }
+}
+
+/// A map, and a value of any type, has members of every name.
+fn member<'a>(object: &'a SchemaJson, name: &str) -> Option<&'a SchemaJson> {
+    let values = object.get("additionalProperties").filter(|values| **values != false);
+    match object.get("properties") {
+        Some(properties) => properties.get(name).or(values),
+        None => values.or(Some(&SchemaJson::Null)),
+    }
+}
+
+/// A parameter in this grammar, if there is anything to name. `example` spells a list of one.
+pub(in crate::guideline) fn describe_parameter<'a>(
+    parameter: &str,
+    description: &str,
+    names: impl Iterator<Item = &'a str>,
+    example: fn(&str) -> String,
+) -> Option<SchemaJson> {
+    let names: Vec<_> = names.collect();
+    let example = example(names.first()?);
+    let schema =
+        json!({ "type": "string", "format": "selection", "minLength": 1, "examples": [example] });
+    Some(describe(
+        parameter,
+        &format!("{description} The names are: {}.", names.join(", ")),
+        schema,
+    ))
+}

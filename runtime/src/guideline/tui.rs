@@ -1,0 +1,194 @@
+//! TUI's API Design Reference Guideline.
+
+use axum::http::header::{ACCEPT, VARY};
+use axum::http::{HeaderMap, HeaderName, HeaderValue, StatusCode};
+use serde_json::json;
+
+use super::query::parameters::{
+    DEFAULT_LIMIT, describe_limit, describe_offset, describe_search, describe_sort,
+};
+use super::query::rsql;
+use super::query::selection::{self, Negation};
+use super::{
+    Conventions, Describe, Dialect, Found, ListDescription, Parameters, Site, Slashes, media,
+    one_item,
+};
+use crate::api::Blueprint;
+use crate::codec::SchemaJson;
+use crate::descriptor::Descriptor;
+use crate::engine::{ListRequest, Window};
+use crate::http::{Call, Reply};
+use crate::json::ObjectWriter;
+use crate::model::{FieldModel, Model, View};
+use crate::problem::codes;
+use crate::schema::{self, Components};
+use crate::{Access, BuildError, Problem, random};
+
+static CONVENTIONS: Conventions = Conventions {
+    name: "tui",
+    slashes: Slashes::TrailingIgnored,
+    has_functions: true,
+    omits_nulls: true,
+    has_nested_views: true,
+    has_views_on_writes: true,
+    has_content_location: true,
+    trace_header: "Trace-Id",
+    new_trace_id: || format!("{:016x}", u64::from_ne_bytes(random::byte_array())),
+    open_scope: Some("uid"),
+    misplaced_write: StatusCode::BAD_REQUEST,
+    ..Conventions::PLAIN
+};
+
+const ACCEPT_VERSION: &str = "Accept-Version";
+const COUNTS: [(&str, &str); 3] = [
+    ("number-of-elements", "The items on this page."),
+    ("total-count", "The items on all pages."),
+    ("total-pages", "The pages that there are at this limit."),
+];
+
+pub(super) struct Tui;
+
+impl Dialect for Tui {
+    fn conventions(&self) -> &'static Conventions {
+        &CONVENTIONS
+    }
+
+    fn scope(&self, site: &Site, resource: &Descriptor, access: Access) -> String {
+        let access = match access {
+            Access::Read => "retrieve",
+            Access::Create => "create",
+            Access::Update => "update",
+            Access::Delete => "delete",
+        };
+        format!("{}.{}.{access}", site.application, resource.noun.replace('_', "-"))
+    }
+
+    fn negotiate(&self, site: &Site, request: &HeaderMap) -> Result<(), Problem> {
+        let (version, formats) = (version(site), media::ranges(request, ACCEPT));
+        let asked = request.get(ACCEPT_VERSION).and_then(|value| value.to_str().ok());
+        let detail = if !asked.is_some_and(|asked| asked.trim().eq_ignore_ascii_case(&version)) {
+            format!("The request must have the header `{ACCEPT_VERSION}: {version}`.")
+        } else if !formats.is_empty() && !formats.iter().any(|range| range.admits_json()) {
+            "The header `Accept` must allow application/json.".to_owned()
+        } else {
+            return Ok(());
+        };
+        Err(codes::REQUEST_NOT_ACCEPTABLE.because(detail))
+    }
+
+    fn label(&self, _: &Site, _: &HeaderMap, response: &mut HeaderMap) {
+        response.append(VARY, HeaderValue::from_static("Accept, Accept-Version"));
+    }
+
+    fn decode_list(
+        &self,
+        api: &Blueprint,
+        model: &Model,
+        call: &Call<'_>,
+    ) -> Result<(ListRequest, View), Problem> {
+        let mut parameters = Parameters::new(call.query, &api.limits);
+        let request = ListRequest {
+            limit: parameters.limit().unwrap_or(DEFAULT_LIMIT),
+            window: Window::Offset(parameters.offset().unwrap_or(0)),
+            total: true,
+            sort: parameters.sort(model),
+            filter: parameters.search(model).and(rsql::decode(&mut parameters, "filters", model)),
+        };
+        let view = self.decode_view(api, model, &mut parameters);
+        parameters.finish(Vec::new).map(|()| (request, view))
+    }
+
+    fn decode_view(&self, api: &Blueprint, model: &Model, parameters: &mut Parameters<'_>) -> View {
+        let fields = selection::fields(parameters, "fields", Negation::Refused, api, model);
+        View { fields, expand: Vec::new() }
+    }
+
+    fn encode_page(&self, found: &Found<'_>) -> Reply {
+        let mut out = Vec::new();
+        let mut page = ObjectWriter::new(&mut out);
+        found.write_rows(page.member("items"));
+        page.end();
+        let (shown, total) = (found.listing.rows.len() as u64, found.listing.total.unwrap_or(0));
+        with_counts(
+            Reply::json(StatusCode::OK, out),
+            [shown, total, total.div_ceil(found.request.limit)],
+        )
+    }
+
+    fn encode_singleton(&self, item: Vec<u8>) -> Reply {
+        with_counts(one_item::encode(&item), [1; 3])
+    }
+
+    fn encode_problem(&self, site: &Site, problem: &Problem, _: &str) -> Vec<u8> {
+        let prefix = site.application.replace('-', "").to_ascii_uppercase();
+        let code = format!("{prefix}-ERROR-{}", problem.code());
+        json!({ "code": code, "message": problem.explanation() }).to_string().into_bytes()
+    }
+}
+
+fn version(site: &Site) -> String {
+    format!("vnd.{}.v{}", site.application, site.major)
+}
+
+fn with_counts(reply: Reply, counts: [u64; 3]) -> Reply {
+    let names = COUNTS.iter().map(|(name, _)| HeaderName::from_static(name));
+    names.zip(counts).fold(reply, |reply, (name, count)| reply.with_header(name, count))
+}
+
+impl Describe for Tui {
+    fn info(&self, site: &Site, info: &mut SchemaJson) {
+        info["version"] = format!("v{}", site.major).into();
+    }
+
+    fn negotiation(&self, site: &Site) -> Option<Vec<SchemaJson>> {
+        Some(vec![json!({
+            "name": ACCEPT_VERSION,
+            "in": "header",
+            "required": true,
+            "description": "The version of the API that the client is written for.",
+            "schema": { "type": "string", "enum": [version(site)] },
+        })])
+    }
+
+    fn list(
+        &self,
+        _: &Blueprint,
+        model: &Model,
+        item: SchemaJson,
+        _: &mut Components,
+    ) -> Result<ListDescription, BuildError> {
+        let parameters = [
+            Some(describe_limit(DEFAULT_LIMIT)),
+            Some(describe_offset()),
+            describe_sort(model),
+            describe_search(model),
+            rsql::describe_parameter("filters", model),
+        ];
+        let count = json!({ "type": "integer", "format": "int64", "minimum": 0 });
+        let header = |(name, text)| (name, json!({ "description": text, "schema": count }));
+        Ok(ListDescription {
+            parameters: parameters.into_iter().flatten().collect(),
+            page: schema::object(json!({ "items": { "type": "array", "items": item } }), &[]),
+            headers: COUNTS.map(header).into(),
+            body: None,
+        })
+    }
+
+    fn view_parameters(&self, model: &Model) -> Vec<SchemaJson> {
+        let description = "The fields to return, in this order, as `a,b(c),d.e` or `*`.";
+        let names = model.readable().map(FieldModel::name);
+        Vec::from_iter(selection::describe_parameter("fields", description, names, str::to_owned))
+    }
+
+    fn singleton_schema(&self, item: SchemaJson) -> SchemaJson {
+        one_item::schema(item)
+    }
+
+    fn problem_schema(&self) -> SchemaJson {
+        let members = json!({
+            "code": { "type": "string", "description": "A stable code for programs, as `PREFIX-ERROR-NAME`." },
+            "message": { "type": "string", "description": "What went wrong, for developers." },
+        });
+        schema::object(members, &[])
+    }
+}

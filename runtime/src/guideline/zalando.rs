@@ -1,0 +1,269 @@
+//! The Zalando RESTful API Guidelines.
+
+use axum::http::header::{ACCEPT, CONTENT_TYPE, VARY};
+use axum::http::{HeaderMap, HeaderValue, StatusCode};
+use serde_json::json;
+use xxhash_rust::xxh3::xxh3_128;
+
+use super::media::{self, MediaRange};
+use super::problem_details::ProblemDetails;
+use super::query::field_filters;
+use super::query::parameters::{
+    DEFAULT_LIMIT, describe, describe_limit, describe_offset, describe_search, describe_sort,
+    without,
+};
+use super::query::selection::{self, Negation};
+use super::{
+    Bulk, Conventions, Describe, Dialect, Found, ListDescription, Parameters, Site, Slashes,
+};
+use crate::api::Blueprint;
+use crate::codec::SchemaJson;
+use crate::descriptor::Descriptor;
+use crate::engine::{Anchor, ListRequest, Window};
+use crate::http::{Call, Reply};
+use crate::json::ObjectWriter;
+use crate::model::{FieldModel, Model, View};
+use crate::problem::{FaultCode, codes};
+use crate::schema::{self, Components};
+use crate::{Access, BuildError, Problem};
+
+/// Rule 118 has every member in snake_case.
+const PROBLEMS: ProblemDetails =
+    ProblemDetails { correlation_id: "flow_id", error_code: "error_code" };
+
+static CONVENTIONS: Conventions = Conventions {
+    name: "zalando",
+    slashes: Slashes::AllIgnored,
+    parameter_separator: "-",
+    // Rule 141 keeps verbs out of paths, so these are letter boxes.
+    bulk: Some(Bulk {
+        suffixes: ["/bulk-creations", "/bulk-updates", "/bulk-deletions"],
+        entries: "items",
+        results: "items",
+        status: StatusCode::MULTI_STATUS,
+    }),
+    has_aliases: true,
+    omits_nulls: true,
+    has_expansion: true,
+    embeds_under: Some("_embedded"),
+    has_nested_views: true,
+    trace_header: "X-Flow-ID",
+    open_scope: Some("uid"),
+    problem_media_type: ProblemDetails::MEDIA_TYPE,
+    wrong_media_type: StatusCode::UNSUPPORTED_MEDIA_TYPE,
+    // The public ruleset takes 422 for a status that no standard has.
+    default_response: Some(&[StatusCode::UNPROCESSABLE_ENTITY]),
+    ..Conventions::PLAIN
+};
+
+// A cursor starts with its direction.
+const FORWARDS: char = 'n';
+const BACKWARDS: char = 'p';
+
+pub(super) struct Zalando;
+
+impl Dialect for Zalando {
+    fn conventions(&self) -> &'static Conventions {
+        &CONVENTIONS
+    }
+
+    fn scope(&self, site: &Site, resource: &Descriptor, access: Access) -> String {
+        let access = if access == Access::Read { "read" } else { "write" };
+        format!("{}.{}.{access}", site.application, resource.noun.replace('_', "-"))
+    }
+
+    /// Rule 114: the version is a parameter of the media type, which a client may leave out.
+    fn negotiate(&self, site: &Site, request: &HeaderMap) -> Result<(), Problem> {
+        let names_only_others = |header| {
+            let is_other = |range: &MediaRange<'_>| {
+                range.parameter("version").is_some_and(|version| version.parse() != Ok(site.major))
+            };
+            let ranges = media::ranges(request, header);
+            !ranges.is_empty() && ranges.iter().all(is_other)
+        };
+        let detail =
+            || format!("The media type must have `version={}`, or no version.", site.major);
+        if names_only_others(ACCEPT) {
+            Err(codes::REQUEST_NOT_ACCEPTABLE.because(detail()).at("Accept"))
+        } else if names_only_others(CONTENT_TYPE) {
+            let code = codes::REQUEST_CONTENT_TYPE_INVALID;
+            Err(Problem::new(site.status_of(code), code.name, detail()).at("Content-Type"))
+        } else {
+            Ok(())
+        }
+    }
+
+    fn label(&self, site: &Site, request: &HeaderMap, response: &mut HeaderMap) {
+        response.append(VARY, HeaderValue::from_static("Accept"));
+        let is_asked =
+            || media::ranges(request, ACCEPT).iter().any(|it| it.parameter("version").is_some());
+        if let Some(media_type) = response.get_mut(CONTENT_TYPE)
+            && media_type == "application/json"
+            && (site.major > 1 || is_asked())
+            && let Ok(versioned) = versioned(site).try_into()
+        {
+            *media_type = versioned;
+        }
+    }
+
+    fn decode_list(
+        &self,
+        api: &Blueprint,
+        model: &Model,
+        call: &Call<'_>,
+    ) -> Result<(ListRequest, View), Problem> {
+        let mut parameters = Parameters::new(call.query, &api.limits);
+        let request = ListRequest {
+            limit: parameters.limit().unwrap_or(DEFAULT_LIMIT),
+            window: window(&mut parameters, model),
+            total: false,
+            sort: parameters.sort(model),
+            filter: parameters.search(model).and(field_filters::decode(&mut parameters, model)),
+        };
+        let view = self.decode_view(api, model, &mut parameters);
+        parameters.finish(|| field_filters::names(model)).map(|()| (request, view))
+    }
+
+    fn decode_view(&self, api: &Blueprint, model: &Model, parameters: &mut Parameters<'_>) -> View {
+        View {
+            fields: selection::fields(parameters, "fields", Negation::Allowed, api, model),
+            expand: selection::relations(parameters, "embed", api, model),
+        }
+    }
+
+    fn encode_page(&self, found: &Found<'_>) -> Reply {
+        let (mut out, Found { site, call, .. }) = (Vec::new(), found);
+        let kept = without(call.query, &["cursor", "offset"]);
+        let mut page = ObjectWriter::new(&mut out);
+        found.write_rows(page.member("items"));
+        page.value("self", &site.link(call, call.query));
+        page.value("first", &site.link(call, &kept));
+        for (name, place) in ["prev", "next"].into_iter().zip(neighbours(found)) {
+            if let Some(place) = place {
+                let query = format!("{kept}&{place}");
+                page.value(name, &site.link(call, query.trim_start_matches('&')));
+            }
+        }
+        page.end();
+        Reply::json(StatusCode::OK, out)
+    }
+
+    /// Rule 134: a singleton is a collection of one.
+    fn encode_singleton(&self, item: Vec<u8>) -> Reply {
+        super::one_item::encode(&item)
+    }
+
+    fn encode_problem(&self, site: &Site, problem: &Problem, correlation_id: &str) -> Vec<u8> {
+        PROBLEMS.encode(site, problem, correlation_id)
+    }
+}
+
+fn versioned(site: &Site) -> String {
+    format!("application/json;version={}", site.major)
+}
+
+fn window(parameters: &mut Parameters<'_>, model: &Model) -> Window {
+    let offset = model.descriptor.offset_paging.then(|| parameters.offset()).flatten();
+    let Some(cursor) = parameters.take("cursor") else {
+        return Window::Offset(offset.unwrap_or(0));
+    };
+    if offset.is_some() {
+        parameters.faults.push("offset", FaultCode::Invalid, "Cannot be combined with `cursor`.");
+    }
+    let anchor = |text: &str| Anchor { parameter: "cursor", text: text.to_owned() };
+    match cursor.strip_prefix(BACKWARDS) {
+        Some(text) => Window::Before(anchor(text)),
+        None => Window::After(anchor(cursor.strip_prefix(FORWARDS).unwrap_or_default())),
+    }
+}
+
+/// The parameters that lead to the previous page and to the next, where there are such.
+fn neighbours(Found { request, listing, .. }: &Found<'_>) -> [Option<String>; 2] {
+    let (has_previous, has_next) = match request.window {
+        Window::Offset(0) => (false, listing.has_more()),
+        Window::Offset(offset) => {
+            let previous = format!("offset={}", offset.saturating_sub(request.limit));
+            let next = listing.has_more().then(|| format!("offset={}", offset + request.limit));
+            return [Some(previous), next];
+        }
+        Window::Before(_) => (listing.has_more(), true),
+        Window::After(_) | Window::From(_) => (true, listing.has_more()),
+    };
+    [(has_previous, BACKWARDS, listing.rows.first()), (has_next, FORWARDS, listing.rows.last())]
+        .map(|(exists, direction, edge)| {
+            edge.filter(|_| exists).map(|row| format!("cursor={direction}{}", listing.cursor(row)))
+        })
+}
+
+impl Describe for Zalando {
+    /// Rules 215 and 219.
+    fn info(&self, site: &Site, info: &mut SchemaJson) {
+        let derived = || format!("{:032x}", xxh3_128(site.application.as_bytes()));
+        info["x-api-id"] = site.about.api_id.clone().unwrap_or_else(derived).into();
+        info["x-audience"] = site.about.audience.as_deref().unwrap_or("component-internal").into();
+    }
+
+    fn media_type(&self, site: &Site) -> String {
+        if site.major > 1 { versioned(site) } else { "application/json".to_owned() }
+    }
+
+    fn negotiation(&self, _: &Site) -> Option<Vec<SchemaJson>> {
+        Some(Vec::new())
+    }
+
+    fn list(
+        &self,
+        api: &Blueprint,
+        model: &Model,
+        item: SchemaJson,
+        _: &mut Components,
+    ) -> Result<ListDescription, BuildError> {
+        let cursor = "The place of a page, as its link has it. It excludes `offset`.";
+        let parameters = [
+            Some(describe_limit(DEFAULT_LIMIT)),
+            Some(describe("cursor", cursor, json!({ "type": "string", "minLength": 1 }))),
+            model.descriptor.offset_paging.then(describe_offset),
+            describe_sort(model),
+            describe_search(model),
+        ];
+        let filters = field_filters::describe_all(model, &api.limits);
+        let link = |description: &str| json!({ "type": "string", "format": "uri", "description": description });
+        let members = json!({
+            "items": { "type": "array", "items": item },
+            "self": link("This page."),
+            "first": link("The first page."),
+            "prev": link("The page before, if there is one."),
+            "next": link("The page after, if there is one."),
+        });
+        Ok(ListDescription {
+            parameters: parameters.into_iter().flatten().chain(filters).collect(),
+            page: schema::object(members, &["prev", "next"]),
+            ..ListDescription::default()
+        })
+    }
+
+    fn view_parameters(&self, model: &Model) -> Vec<SchemaJson> {
+        let example = |name: &str| format!("({name})");
+        let fields = "The fields to return, as `(a,b(c))`, or to leave out, as `!(a,b(c))`.";
+        let embed = "The related resources to put under `_embedded`, as `(a,b(c))`.";
+        let relations = model.fields.iter().filter_map(|field| field.descriptor.expand);
+        let parameters = [
+            selection::describe_parameter(
+                "fields",
+                fields,
+                model.readable().map(FieldModel::name),
+                example,
+            ),
+            selection::describe_parameter("embed", embed, relations, example),
+        ];
+        parameters.into_iter().flatten().collect()
+    }
+
+    fn singleton_schema(&self, item: SchemaJson) -> SchemaJson {
+        super::one_item::schema(item)
+    }
+
+    fn problem_schema(&self) -> SchemaJson {
+        PROBLEMS.schema()
+    }
+}

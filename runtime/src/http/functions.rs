@@ -1,0 +1,59 @@
+//! Runs an operation that concerns no resource.
+
+use axum::http::{Method, StatusCode};
+
+use super::{Call, Reply, conditional};
+use crate::Problem;
+use crate::action::FunctionModel;
+use crate::codec::SchemaJson;
+use crate::engine::Session;
+use crate::guideline::Parameters;
+use crate::json::Json;
+use crate::number::Exact;
+use crate::schema::{self, Components};
+
+pub(super) async fn run(
+    session: &Session,
+    function: &FunctionModel,
+    call: Call<'_>,
+) -> Result<Reply, Problem> {
+    let (api, handler) = (session.api(), &function.handler);
+    let input = if function.method == Method::GET {
+        let members = function.members(&api.components);
+        let mut parameters = Parameters::new(call.query, &api.limits);
+        let given = parameters.take_each(|name| members.get(name)).into_iter();
+        let given =
+            given.map(|(schema, name, text)| (name.into(), typed(&api.components, schema, &text)));
+        let input =
+            handler.checked_input(Some(Json::Object(given.collect())), &mut parameters.faults);
+        parameters.finish(|| members.keys().cloned().collect()).map(|()| input)?
+    } else {
+        let mut faults = session.faults();
+        let input = handler.checked_input(call.body.cloned(), &mut faults);
+        faults.into_body_result().map(|()| input)?
+    };
+    match (handler.run)(session.clone(), None, &input).await? {
+        None => Ok(Reply::empty(StatusCode::NO_CONTENT)),
+        Some(body) if function.method == Method::GET => {
+            conditional::read(call.headers, Reply::json(StatusCode::OK, body))
+        }
+        Some(body) => Ok(Reply::json(StatusCode::OK, body)),
+    }
+}
+
+/// A URL has only text, so the schema says what it stands for.
+fn typed(components: &Components, schema: &SchemaJson, text: &str) -> Json {
+    let schema = schema::non_null(schema.clone());
+    let schema = components.resolve(&schema);
+    match (schema["type"].as_str(), text) {
+        (Some("array"), _) => Json::Array(
+            text.split(',').map(|item| typed(components, &schema["items"], item)).collect(),
+        ),
+        (Some("boolean"), "true" | "false") => Json::Bool(text == "true"),
+        (Some("integer" | "number"), _) if Exact::parse(text).is_some() => {
+            Json::Number(text.to_owned())
+        }
+        _ if schema["format"] == "date-time" => Json::String(text.replace(' ', "+")),
+        _ => text.into(),
+    }
+}

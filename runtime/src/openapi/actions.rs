@@ -1,0 +1,95 @@
+//! The operations of the application's own verbs.
+
+use axum::http::Method;
+use serde_json::json;
+
+use super::outline::{Outline, Success};
+use super::resources::{on_one, operation_id};
+use super::{Writer, capitalized};
+use crate::BuildError;
+use crate::action::{ActionModel, FunctionModel, Handler, OutputShape};
+use crate::codec::SchemaJson;
+use crate::schema;
+
+impl Writer<'_> {
+    pub(super) fn action(&mut self, action: &ActionModel) -> Result<Outline, BuildError> {
+        let (handler, model) = (&action.handler, &self.api.models[action.model]);
+        let success = match (self.output(handler)?, handler.output) {
+            _ if action.is_long_running() => {
+                let operation = self.operation_schema()?;
+                let mut success =
+                    Success::tagged(202, "The operation that will do the work.", operation);
+                success.headers.extend([("Operation-Location", true), ("Retry-After", true)]);
+                success.created = self.api.operations;
+                success
+            }
+            (Some(schema), OutputShape::Resource(_)) => Success::tagged(200, "The result.", schema),
+            (schema, _) => result(schema),
+        };
+        let verb = capitalized(handler.verb);
+        let outline = match action.on_item {
+            true => on_one(&verb, model, "", success).conditional(),
+            false => self.on_many(&verb, model, "", success),
+        };
+        Ok(handled(outline, handler))
+    }
+
+    pub(super) fn function(&mut self, function: &FunctionModel) -> Result<Outline, BuildError> {
+        let handler = &function.handler;
+        let success = result(self.output(handler)?);
+        let summary = capitalized(handler.verb).replace('-', " ");
+        let mut outline =
+            handled(Outline::new(operation_id(&[handler.verb]), summary, "", success), handler);
+        outline.description.push_str("\n\nThis operation does not involve a resource.");
+        if function.method == Method::GET {
+            let input = outline.request.take().unwrap_or_default();
+            let required =
+                self.components.resolve(&input)["required"].as_array().cloned().unwrap_or_default();
+            let parameter = |(name, member): (String, SchemaJson)| {
+                let mut parameter = json!({ "name": name, "in": "query", "required": required.contains(&json!(name)) });
+                parameter["description"] =
+                    member.get("description").cloned().unwrap_or(json!(capitalized(&name)));
+                parameter["schema"] = schema::non_null(member);
+                if parameter["schema"]["type"] == "array" {
+                    (parameter["style"], parameter["explode"]) = ("form".into(), false.into());
+                }
+                parameter
+            };
+            outline.query = function.members(&self.components).into_iter().map(parameter).collect();
+            outline.is_conditional = outline.success.schema.is_some();
+            outline.success.headers.extend(outline.is_conditional.then_some(("ETag", true)));
+        }
+        Ok(outline)
+    }
+
+    pub(super) fn cancel_operation(&mut self) -> Result<Outline, BuildError> {
+        let description =
+            "Stops an operation that has not finished. What it has already done is not undone.";
+        let success = Success::tagged(200, "The cancelled operation.", self.operation_schema()?);
+        Ok(Outline::new(
+            "cancel_operation".into(),
+            "Cancel an operation".into(),
+            description,
+            success,
+        ))
+    }
+
+    fn operation_schema(&mut self) -> Result<SchemaJson, BuildError> {
+        self.api.operations.map_or(Ok(json!({})), |model| self.whole(&self.api.models[model]))
+    }
+}
+
+fn result(schema: Option<SchemaJson>) -> Success {
+    match schema {
+        Some(_) => Success::new(200, "The result.", schema),
+        None => Success::new(204, "It is done.", None),
+    }
+}
+
+fn handled(outline: Outline, handler: &Handler) -> Outline {
+    Outline {
+        description: handler.description.clone().unwrap_or_else(|| format!("{}.", outline.summary)),
+        request: handler.input.as_ref().map(|(schema, _)| schema.clone()),
+        ..outline
+    }
+}
