@@ -99,7 +99,7 @@ impl<P: Principal> Repository<P> {
 
     /// Stores a new row under the id that it has, and returns it as stored.
     ///
-    /// Its `created` and `updated` fields and its owners are filled in. A sub-resource names its
+    /// Its `created` and `updated` fields and its owners are filled in, whatever they hold. A sub-resource names its
     /// parent in a field; one without such a field needs [`create_within`](Self::create_within).
     pub async fn create<R: Resource>(&self, value: R) -> Result<R, Problem> {
         let model = self.model::<R>()?;

@@ -77,6 +77,8 @@ impl<R: Resource, P: Principal> Action<R, P> {
     }
 
     /// `POST /v1/orders:verb`, for a top-level collection. The handler gets the body.
+    ///
+    /// Nothing in the handler names `R`, so write `Action::<Order, _>::on_collection(…)`.
     pub fn on_collection<I: ActionInput, O: ActionOutput, F>(
         verb: Verb,
         handler: impl Fn(Repository<P>, I) -> F + Send + Sync + 'static,

@@ -191,7 +191,8 @@ impl<P> Api<P> {
         self.extend::<R>(|_| {})
     }
 
-    /// Offers `POST /v1/batch`, which takes several requests of any kind at once.
+    /// Offers `POST /v1/batch`, which takes several requests of any kind at once. It needs the scope
+    /// `batch:write`, and each request within it needs its own.
     pub fn batch(mut self) -> Self {
         self.settings.batch = true;
         self

@@ -14,8 +14,9 @@ use crate::store::{
 };
 use crate::{Change, Problem};
 
-/// Deeper than this, hooks are taken to be calling each other without end.
-const MAX_DEPTH: usize = 32;
+/// Deeper than this, hooks are taken to be calling each other without end. A debug build's
+/// stack holds about twice as many.
+const MAX_DEPTH: usize = 12;
 
 /// A write whose `after_commit` hooks are due: the model's index, and what happened.
 type Effect = (usize, Change<Row>);

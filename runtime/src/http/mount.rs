@@ -13,7 +13,6 @@ use axum::routing::any_service;
 use super::routes::template;
 use super::{Segment, dispatch};
 use crate::BoxFuture;
-use crate::guideline::Slashes;
 use crate::service::Core;
 
 pub(crate) fn router<S: Clone + Send + Sync + 'static>(core: &Arc<Core>) -> Router<S> {
@@ -31,7 +30,8 @@ pub(crate) fn router<S: Clone + Send + Sync + 'static>(core: &Arc<Core>) -> Rout
             Some(Segment::Id { .. }) => template(&route.segments),
             _ => route.template.clone(),
         };
-        paths.extend((site.conventions.slashes != Slashes::Strict).then(|| format!("{path}/")));
+        // The guideline says what a trailing slash gets, whatever the application's fallback does.
+        paths.insert(format!("{path}/"));
         paths.insert(path);
     }
     // A layer on the empty router replaces its fallback, which to axum is still the default one:

@@ -85,6 +85,7 @@ fn refresh(url: &Uri, cache: &Mutex<Cache>) {
     }
 }
 
+#[allow(deprecated, reason = "rustls prefers a provider that needs more than a C compiler")]
 fn fetch(url: &Uri) -> Result<Vec<Key>, Box<dyn Error>> {
     let mut config = ureq::Agent::config_builder().timeout_global(Some(TIMEOUT));
     if is_loopback(url) {

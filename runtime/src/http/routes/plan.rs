@@ -29,7 +29,9 @@ impl Routes {
         if settings.batch {
             api.require(api.site.conventions.has_actions, "`Api::batch`")?;
             let base = api.site.base().map(|base| format!("/{base}")).unwrap_or_default();
-            plan.at(&format!("{base}/batch"), endpoint(Method::POST, Task::Batch, Takes::Json))?;
+            let mut endpoint = endpoint(Method::POST, Task::Batch, Takes::Json);
+            endpoint.scope = Some("batch:write".to_owned());
+            plan.at(&format!("{base}/batch"), endpoint)?;
         }
         for (path, page) in pages::paths(&api.site, settings) {
             let mut segments = path::literal(&path)?;

@@ -1,0 +1,58 @@
+//! The shop's own verbs.
+
+use axum::Json;
+use restwright::{List, Problem, Repository, Timestamp, field};
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use crate::auth::Caller;
+use crate::model::{Order, Status};
+
+pub async fn cancel(
+    repository: Repository<Caller>,
+    order: Order,
+    (): (),
+) -> Result<Order, Problem> {
+    let cancel = |order: &mut Order| {
+        order.status = Status::Cancelled;
+        Ok(())
+    };
+    repository.update(order.id, cancel).await
+}
+
+/// Which orders a report covers.
+#[derive(Deserialize, ToSchema)]
+pub struct SalesPeriod {
+    /// All of them, unless this is given.
+    since: Option<Timestamp>,
+}
+
+/// Some paid orders, added up.
+#[derive(Default, Serialize, Deserialize, ToSchema)]
+pub struct Sales {
+    order_count: u64,
+    /// In cents.
+    amount: i64,
+}
+
+pub async fn report_sales(
+    repository: Repository<Caller>,
+    Json(period): Json<SalesPeriod>,
+) -> Result<Json<Sales>, Problem> {
+    let since = period.since.map(|since| field!(Order.created_at).gte(since));
+    sales(&repository, since.into_iter().fold(List::new(), List::filter)).await.map(Json)
+}
+
+/// Adds up those of the orders that are paid.
+pub async fn sales(repository: &Repository<Caller>, orders: List<Order>) -> Result<Sales, Problem> {
+    let paid = orders.filter(field!(Order.status).eq(Status::Paid));
+    let mut page = repository.list(paid.clone().with_total()).await?;
+    let (total, mut sales) = (page.total.unwrap_or(0).max(1), Sales::default());
+    loop {
+        sales.order_count += page.items.len() as u64;
+        sales.amount += page.items.iter().map(|order| order.amount).sum::<i64>();
+        repository.report_progress(u8::try_from(100 * sales.order_count / total).unwrap_or(100));
+        let Some(cursor) = page.next_cursor else { return Ok(sales) };
+        page = repository.list(paid.clone().after(cursor)).await?;
+    }
+}

@@ -1,0 +1,71 @@
+//! Runs the shop on loopback.
+//!
+//! | variable | default |
+//! | --- | --- |
+//! | `PORT` | 3000 |
+//! | `DATABASE_URL` | `sqlite://shop.db` |
+//! | `JWT_SECRET` | random, so tokens end with the process; replicas need to share one |
+
+use std::env;
+use std::error::Error;
+
+use shop::auth::{self, Caller};
+use tokio::net::TcpListener;
+
+#[tokio::main]
+async fn main() -> Result<(), Box<dyn Error>> {
+    tracing_subscriber::fmt().with_writer(std::io::stderr).init();
+    let port = env::var("PORT").map_or(Ok(3000), |port| port.parse::<u16>());
+    let port = port.map_err(|_| "PORT must be a number up to 65535")?;
+    let url = env::var("DATABASE_URL").unwrap_or_else(|_| "sqlite://shop.db".to_owned());
+    let secret = env::var("JWT_SECRET").map(String::into_bytes).or_else(|_| random_secret())?;
+
+    let store = restwright_sql::connect(&url).await?;
+    let service = shop::api(auth::authenticator(&secret)?).build(store).await?;
+    let demo = Caller::owner_of("demo");
+    shop::seed(service.repository(demo.clone())).await?;
+
+    let stop = stop_signal()?;
+    let listener = TcpListener::bind(("127.0.0.1", port))
+        .await
+        .map_err(|error| format!("cannot listen on port {port}: {error}; set PORT to another"))?;
+    let base = format!("http://{}", listener.local_addr()?);
+    println!("The shop is at {base}, and its reference at {base}/docs. Try:\n");
+    println!("TOKEN={}", demo.token(&secret)?);
+    println!(
+        "curl -H \"Authorization: Bearer $TOKEN\" '{base}/v1/orders?limit=2&expand=customer'\n"
+    );
+    println!("Another tenant sees none of that:\n");
+    println!("OTHER_TOKEN={}", Caller::owner_of("other").token(&secret)?);
+
+    axum::serve(listener, shop::app(&service)).with_graceful_shutdown(stop).await?;
+    service.shutdown().await;
+    Ok(())
+}
+
+fn random_secret() -> Result<Vec<u8>, getrandom::Error> {
+    let mut secret = vec![0; 32];
+    getrandom::fill(&mut secret).map(|()| secret)
+}
+
+/// Listens from now on, so that no signal is missed while the server starts.
+#[cfg(unix)]
+fn stop_signal() -> std::io::Result<impl Future<Output = ()>> {
+    use tokio::signal::unix::{SignalKind, signal};
+    let (mut interrupt, mut terminate) =
+        (signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?);
+    Ok(async move {
+        tokio::select! {
+            _ = interrupt.recv() => {}
+            _ = terminate.recv() => {}
+        }
+    })
+}
+
+#[cfg(windows)]
+fn stop_signal() -> std::io::Result<impl Future<Output = ()>> {
+    let mut interrupt = tokio::signal::windows::ctrl_c()?;
+    Ok(async move {
+        interrupt.recv().await;
+    })
+}
