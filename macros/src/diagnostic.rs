@@ -29,7 +29,7 @@ impl Place {
 
     pub fn error_if(self, condition: &TokenStream, message: &str) -> TokenStream {
         let panic = self.call("panic", &quote!("{}", #message));
-        quote!(const _: () = if #condition { #panic };)
+        quote!(#[allow(deprecated)] const _: () = if #condition { #panic };)
     }
 
     /// `finding` is an `Option` of the runtime's `Message`.
@@ -43,27 +43,30 @@ impl Place {
         quote! {
             const _: () = {
                 #[deprecated = #message]
-                const fn #defined() {}
-                #used();
+                const #defined: () = ();
+                #used
             };
         }
     }
 
+    /// The deprecated constant hides the trait's only if the condition holds. rust-analyzer, which
+    /// cannot evaluate it, still finds the trait's.
     pub fn warning_if(self, condition: &TokenStream, rule: &str, message: &str) -> TokenStream {
         let (defined, used) = (Ident::new(rule, Span::call_site()), Ident::new(rule, self.start));
-        // The compiler is silent about a path that any token of a derive's own bounds.
+        // The compiler is silent about a path that starts or ends with a derive's own token.
         let used = quote_spanned!(self.start=> __Breach::<{ #condition }>::#used);
         quote! {
             const _: () = {
                 struct __Breach<const FOUND: ::core::primitive::bool>;
                 impl __Breach<true> {
                     #[deprecated = #message]
-                    const fn #defined() {}
+                    const #defined: () = ();
                 }
-                impl __Breach<false> {
-                    const fn #defined() {}
+                trait __Kept {
+                    const #defined: () = ();
                 }
-                #used();
+                impl<T> __Kept for T {}
+                #used
             };
         }
     }

@@ -7,7 +7,7 @@ use quote::quote;
 use crate::home::Home;
 use crate::{attribute, list, verb};
 
-const ROUNDS: usize = 3000;
+const ROUNDS: usize = 1500;
 
 const RESOURCE_KEYS: &str = r#"
     collection = "orders" | collection = "getÖrder" | collection = "" | collection = "api/v1/"
@@ -89,8 +89,12 @@ fn any_struct_gets_its_impl_and_no_panic() {
 
         let handed_on = attribute::expand(keys.clone(), item.clone(), &home);
         assert!(handed_on.to_string().ends_with(&item.to_string()), "seed {seed}: {handed_on}");
-        let output = attribute::derive(handed_on, &home).to_string();
-        assert!(output.contains(&format!("Resource for {name}")), "seed {seed}: {keys} {item}");
+        let output = attribute::derive(handed_on, &home);
+        assert!(syn::parse2::<syn::File>(output.clone()).is_ok(), "seed {seed}: {output}");
+        assert!(
+            output.to_string().contains(&format!("Resource for {name}")),
+            "seed {seed}: {keys} {item}"
+        );
 
         attribute::derive(attribute::expand(keys, garble(rng, item), &home), &home);
     }

@@ -26,7 +26,10 @@ pub fn check(resource: &Resource, report: &mut Report) {
     if resource.fields.is_none() {
         return;
     }
-    report.define(quote!(const __LINEAGE: &__rw::Lineage = &__rw::Lineage::of::<#ident>();));
+    report.define(quote! {
+    #[allow(deprecated)]
+    const __LINEAGE: &__rw::Lineage = &__rw::Lineage::of::<#ident>();
+    });
     report.breach_if(&ask(&quote!(reports_cycle())), PARENT_CYCLE, path, cycle);
 
     let message = format!("`{parent}` is a singleton, which has no id; use its parent instead");

@@ -101,8 +101,12 @@ fn require(
         None if shape.name() == "Timestamp" && classes.contains(&Timestamp) => true,
         None => {
             let variants = classes.iter().map(variant);
+            let wanted = match classes {
+                SCALARS => quote!(__rw::SCALARS),
+                _ => quote!(&[#(__rw::Class::#variants),*]),
+            };
             let class = quote!(<__rw::Inspect<#ty>>::CLASS);
-            let mut condition = quote!(__rw::lacks(#class, &[#(__rw::Class::#variants),*]));
+            let mut condition = quote!(__rw::lacks(#class, #wanted));
             if classes == [Id] {
                 condition.extend(quote!(|| #class.is_none()));
             }

@@ -38,7 +38,6 @@ pub fn resource(resource: &Resource, home: &Home, report: Report) -> TokenStream
     } else {
         quote!(__rw::None)
     };
-    // rust-analyzer shows no error from inside an unnamed constant.
     quote! {
         #errors
         const _: () = {

@@ -74,15 +74,16 @@ fn field(
     }
     let ty = syn::parse2(replace_self(field.ty.to_token_stream(), resource));
     let ty = ty.unwrap_or_else(|_| field.ty.clone());
+    let shape = Shape::of(&ty);
     let keys = field::field_keys(&attributes, report);
-    let serde = serde::field(&attributes, &keys, resource, report);
+    let serde = serde::field(&attributes, &keys, &shape, resource, report);
     let plain = ident.unraw().to_string();
     let name = match (&serde.rename, rename_all) {
         (Some(name), _) => name.value(),
         (None, Some(rule)) => serde::apply_rule(&rule.value(), &plain).unwrap_or(plain),
         (None, None) => plain,
     };
-    let (docs, shape) = (docs(&field.attrs), Shape::of(&ty));
+    let docs = docs(&field.attrs);
     Some(Field {
         ident,
         name,

@@ -8,6 +8,7 @@ use syn::{Attribute, LitStr};
 use super::keys::{self, Key, Value};
 use crate::model::{ContainerSerde, DefaultValue, FieldKeys, FieldSerde};
 use crate::report::Report;
+use crate::shape::Shape;
 
 const RENAME_RULES: [&str; 8] = [
     "snake_case",
@@ -50,6 +51,7 @@ pub fn container(
 pub fn field(
     attributes: &[Attribute],
     keys: &FieldKeys,
+    shape: &Shape,
     resource: &Ident,
     report: &mut Report,
 ) -> FieldSerde {
@@ -71,16 +73,21 @@ pub fn field(
                 key.fill(&mut serde.default, report, |key, report| default(key, resource, report));
             }
             "skip" => serde.skip = Some(key.ident),
+            "skip_serializing_if" if shape.class.is_some() && !shape.optional => {
+                refuse(&key, "only an `Option` can be left out, so remove it", report);
+            }
             "skip_serializing_if" if text.ends_with("Option::is_none") => serde.omit_null = true,
             "skip_serializing_if" => {
-                refuse(&key, "only `\"Option::is_none\"` can be, so remove it", report);
+                refuse(&key, "write `\"Option::is_none\"`, or remove it", report);
             }
             "skip_serializing" if keys.write_only.is_written() => {}
             "skip_serializing" => refuse(&key, "add `#[field(write_only)]`", report),
             "skip_deserializing" if is_server_set.contains(&true) => {}
             "skip_deserializing" => refuse(&key, "add `#[field(read_only)]`", report),
             // Timestamps are RFC 3339 anyway.
-            "with" if text.trim_end_matches("::option").ends_with("time::serde::rfc3339") => {}
+            "with"
+                if shape.class.is_none()
+                    && text.trim_end_matches("::option").ends_with("time::serde::rfc3339") => {}
             "with" | "serialize_with" | "deserialize_with" | "getter" => {
                 refuse(&key, "give the field a newtype that serializes this way", report);
             }

@@ -57,6 +57,11 @@ pub trait Fallback {
 
 impl<T: ?Sized> Fallback for Inspect<T> {}
 
+pub const SCALARS: &[Class] = {
+    use Class::{Bool, Decimal, Float, Id, Integer, OtherScalar, Text, Timestamp};
+    &[Bool, Integer, Float, Decimal, Text, Timestamp, OtherScalar, Id]
+};
+
 /// Whether the class is known, and is none of these.
 pub const fn lacks(class: Option<Class>, mut wanted: &[Class]) -> bool {
     let Some(class) = class else { return false };

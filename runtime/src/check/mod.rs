@@ -10,7 +10,7 @@ mod message;
 mod survey;
 mod values;
 
-pub use inspect::{Fallback, Inspect, UserCodec, is_singleton, lacks};
+pub use inspect::{Fallback, Inspect, SCALARS, UserCodec, is_singleton, lacks};
 pub use lineage::{Lineage, parent_descriptor, parent_id_codec};
 pub use survey::{Survey, identity};
 pub use values::{bound, boxed, default, literal};
