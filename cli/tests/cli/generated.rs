@@ -114,9 +114,60 @@ fn document() -> Value {
     json!(api.openapi().unwrap())
 }
 
-#[test]
-fn a_generated_document_lints_clean_and_equals_itself() {
-    let folder = Folder::new().with("api.json", format!("{:#}", document()));
-    assert_eq!(folder.run("lint api.json").stdout, "0 errors, 0 warnings under precepts\n");
+#[track_caller]
+fn assert_clean(document: &Value, guideline: &str) {
+    let folder = Folder::new().with("api.json", format!("{document:#}"));
+    let clean = format!("0 errors, 0 warnings under {guideline}\n");
+    assert_eq!(folder.run("lint api.json").stdout, clean);
     assert_eq!(folder.run("diff api.json api.json").stdout, "0 breaking changes\n");
 }
+
+#[test]
+fn a_generated_document_lints_clean_and_equals_itself() {
+    assert_clean(&document(), "precepts");
+}
+
+/// The same structs under another guideline.
+macro_rules! guideline {
+    ($module:ident, $guideline:literal, $line_items:literal $(, $($extra:tt)+)?) => {
+        mod $module {
+            use super::*;
+
+            #[resource(collection = "orders", id_prefix = "ord", guideline = $guideline)]
+            struct Order {
+                id: Id<Order>,
+                #[field(filter, sort, min = 0)]
+                amount: i64,
+                #[field(search)]
+                note: Option<String>,
+                #[field(default)]
+                is_gift: bool,
+                #[field(default)]
+                tags: Vec<String>,
+                #[field(created, filter, sort)]
+                created_at: Timestamp,
+            }
+
+            #[resource(collection = $line_items, parent = Order, guideline = $guideline $(, $($extra)+)?)]
+            struct LineItem {
+                id: Id<LineItem>,
+            }
+
+            #[resource(singleton = "receipt", parent = Order, guideline = $guideline)]
+            struct Receipt {
+                footer: Option<String>,
+            }
+
+            #[test]
+            fn a_generated_document_lints_clean_and_equals_itself() {
+                let api = Api::new("Shop", "2.0.0", resources![Order, LineItem, Receipt]);
+                let api = api.auth(Public).rate_limit(10, Duration::from_secs(1));
+                assert_clean(&json!(api.openapi().unwrap()), $guideline);
+            }
+        }
+    };
+}
+
+guideline!(zalando, "zalando", "line-items", offset_paging, bulk(create, update, delete));
+guideline!(tui, "tui", "line-items");
+guideline!(openrest, "openrest", "line_items", top_level);
