@@ -22,8 +22,11 @@ const CAPACITY: usize = 39;
 #[doc(hidden)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum IdFormat {
+    /// This prefix, `_`, and random letters and digits.
     Prefixed(&'static str),
+    /// Only the random letters and digits.
     Bare,
+    /// A version 4 UUID in lower case.
     Uuid,
 }
 

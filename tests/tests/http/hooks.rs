@@ -261,7 +261,6 @@ async fn a_failure_after_the_commit_does_not_fail_the_request() {
 }
 
 #[tokio::test]
-#[ignore = "overflows the stack"]
 async fn hooks_that_never_end_are_rolled_back() {
     for store in stores().await {
         let looping = Shop::on(store.clone()).await;
