@@ -61,11 +61,12 @@ impl Crate {
 
     /// What `cargo check` says of the crate's own code, a line for each diagnostic.
     fn diagnostics(&self) -> Vec<String> {
-        // The workspace's target folder already holds most of the dependencies.
-        let target = Path::new(env!("CARGO_TARGET_TMPDIR")).parent().unwrap();
+        // trybuild compiles the same procedural macros, which are most of the work.
+        let target = Path::new(env!("CARGO_TARGET_TMPDIR")).with_file_name("tests/trybuild");
         let output = Command::new(env!("CARGO"))
             .args(["check", "--quiet", "--color=never", "--message-format=short", "--target-dir"])
             .arg(target)
+            .env("CARGO_INCREMENTAL", "0")
             .current_dir(&self.0)
             .output()
             .unwrap();
