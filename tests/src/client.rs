@@ -62,9 +62,10 @@ impl Client {
         self.address
     }
 
-    /// A client that also sends this header with every request.
+    /// A client that sends this header with every request, instead of any earlier one of its name.
     pub fn with_header(&self, name: &str, value: impl AsRef<[u8]>) -> Self {
         let mut client = self.clone();
+        client.headers.retain(|(known, _)| !known.eq_ignore_ascii_case(name));
         client.headers.push((name.to_owned(), value.as_ref().to_vec()));
         client
     }

@@ -11,10 +11,16 @@ use std::error::Error;
 
 use shop::auth::{self, Caller};
 use tokio::net::TcpListener;
+use tracing::Level;
+use tracing_subscriber::filter::Targets;
+use tracing_subscriber::prelude::*;
 
 #[tokio::main]
 async fn main() -> Result<(), Box<dyn Error>> {
-    tracing_subscriber::fmt().with_writer(std::io::stderr).init();
+    // The store would log each table and index that it creates.
+    let levels =
+        Targets::new().with_default(Level::INFO).with_target("restwright_sql", Level::WARN);
+    tracing_subscriber::fmt().with_writer(std::io::stderr).finish().with(levels).init();
     let port = env::var("PORT").map_or(Ok(3000), |port| port.parse::<u16>());
     let port = port.map_err(|_| "PORT must be a number up to 65535")?;
     let url = env::var("DATABASE_URL").unwrap_or_else(|_| "sqlite://shop.db".to_owned());

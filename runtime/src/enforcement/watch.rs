@@ -54,7 +54,7 @@ impl HttpBody for Watched {
             && let Some((route, span)) = self.unseen.take()
             && *first == b'['
         {
-            tracing::warn!(target: TARGET, parent: &span, rule = "bare_array", route, "a collection must be in an object");
+            tracing::warn!(target: TARGET, parent: &span, rule = "list_envelope", route, "a collection must be in an object");
         }
         Poll::Ready(frame)
     }

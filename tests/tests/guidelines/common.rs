@@ -1,0 +1,171 @@
+//! What holds under every guideline.
+
+use restwright::Api;
+use restwright_tests::databases::{Database, Kind};
+
+use crate::store::*;
+
+struct Dialect {
+    api: fn() -> Api<Caller>,
+    orders: &'static str,
+    /// The method and the target of a list, and where its rows are.
+    list: (&'static str, &'static str, &'static str),
+    trace_header: &'static str,
+    /// Where an error has its code, and how it spells `ORDER_UNLUCKY`.
+    code: (&'static str, &'static str),
+}
+
+const DIALECTS: [Dialect; 4] = [
+    Dialect {
+        api: precepts::api,
+        orders: "/v1/orders",
+        list: ("GET", "/v1/orders", "/data"),
+        trace_header: "x-correlation-id",
+        code: ("/errorCode", "ORDER_UNLUCKY"),
+    },
+    Dialect {
+        api: zalando::api,
+        orders: "/orders",
+        list: ("GET", "/orders", "/items"),
+        trace_header: "x-flow-id",
+        code: ("/error_code", "ORDER_UNLUCKY"),
+    },
+    Dialect {
+        api: tui::api,
+        orders: "/orders",
+        list: ("GET", "/orders", "/items"),
+        trace_header: "trace-id",
+        code: ("/code", "CORNERSHOP-ERROR-ORDER_UNLUCKY"),
+    },
+    Dialect {
+        api: openrest::api,
+        orders: "/v1/orders",
+        list: ("POST", "/v1/orders/query", "/results"),
+        trace_header: "x-correlation-id",
+        code: ("/error", "order_unlucky"),
+    },
+];
+
+impl Dialect {
+    async fn amounts(&self, client: &Client) -> Value {
+        client.request(self.list.0, self.list.1).await.expect(200).pluck(self.list.2, "amount")
+    }
+}
+
+#[tokio::test]
+async fn rows_policies_and_hooks_work_under_each_on_every_store() {
+    for dialect in &DIALECTS {
+        for (client, _database) in everywhere(dialect.api).await {
+            let ids = fill(&client, dialect.orders).await;
+            let first = format!("{}/{}", dialect.orders, ids[0]);
+            let refused =
+                client.post(dialect.orders).json(json!({ "amount": 13 })).await.expect(409);
+            assert_eq!(refused.string(dialect.code.0), dialect.code.1);
+
+            let stranger = client.with_header("tenant", "theirs");
+            assert_eq!(dialect.amounts(&stranger).await, json!([]));
+            stranger.get(&first).await.expect(404);
+            stranger.patch(&first).merge(json!({ "amount": 0 })).await.expect(404);
+            stranger.delete(&first).await.expect(404);
+
+            let etag = client.get(&first).await.header("etag").unwrap().to_owned();
+            let patch =
+                || client.patch(&first).header("if-match", &etag).merge(json!({ "amount": 11 }));
+            patch().await.expect(200);
+            patch().await.expect(412);
+            client
+                .put(format!("{}/{}", dialect.orders, ids[1]))
+                .json(json!({ "amount": 21 }))
+                .await
+                .expect(200);
+            client.delete(format!("{}/{}", dialect.orders, ids[2])).await.expect(204);
+            for _ in 0..2 {
+                client
+                    .post(dialect.orders)
+                    .header("idempotency-key", "k")
+                    .json(json!({ "amount": 60 }))
+                    .await
+                    .expect(201);
+            }
+            assert_eq!(dialect.amounts(&client).await, json!([11, 21, 40, 50, 60]));
+        }
+    }
+}
+
+#[tokio::test]
+async fn limits_faults_and_trace_ids_work_under_each() {
+    for dialect in &DIALECTS {
+        let client = serve((dialect.api)().limits(|limits| limits.body_bytes = 100)).await;
+        let large =
+            client.post(dialect.orders).json(json!({ "note": "x".repeat(100) })).await.expect(413);
+        assert!(large.text().contains("100 bytes"), "{large:?}");
+        assert!(!large.header(dialect.trace_header).unwrap().is_empty());
+
+        let invalid = client.post(dialect.orders).header(dialect.trace_header, "abc");
+        let invalid = invalid.json(json!({ "amount": -1, "nope": 1 })).await.expect(422);
+        assert!(
+            invalid.text().contains("/amount") && invalid.text().contains("/nope"),
+            "{invalid:?}"
+        );
+        assert_eq!(invalid.header(dialect.trace_header), Some("abc"));
+        assert!(!client.get("/nowhere").await.expect(404).string(dialect.code.0).is_empty());
+    }
+}
+
+#[tokio::test]
+async fn a_database_opens_under_another_guideline_unless_its_ids_differ() {
+    for kind in [Kind::Sqlite, Kind::Postgres] {
+        let Some(database) = Database::fresh(kind).await else { continue };
+        let store = async || restwright_sql::connect(database.url()).await.unwrap();
+        let client = serve_on(precepts::api(), store().await).await;
+        fill(&client, "/v1/orders").await;
+        let customer = client.post("/v1/customers").json(json!({ "login": "a" })).await.id();
+        client
+            .patch(format!("/v1/customers/{customer}/profile"))
+            .merge(json!({ "nickname": "n" }))
+            .await
+            .expect(200);
+
+        for dialect in &DIALECTS[1..3] {
+            let client = serve_on((dialect.api)(), store().await).await;
+            assert_eq!(dialect.amounts(&client).await, json!([10, 20, 30, 40, 50]));
+            assert_eq!(
+                client.get(format!("/customers/{customer}/profiles")).await["items"][0]["nickname"],
+                "n"
+            );
+        }
+        let refusal = openrest::api().router(store().await).await.unwrap_err().to_string();
+        assert!(refusal.contains("`prefix ord`") && refusal.contains("`uuid`"), "{refusal}");
+    }
+}
+
+#[test]
+fn documents_are_the_same_text_every_time() {
+    for dialect in &DIALECTS {
+        let texts = || {
+            let api = (dialect.api)();
+            [
+                api.openapi().unwrap().to_pretty_json().unwrap(),
+                api.openapi_json().unwrap(),
+                api.openapi_yaml().unwrap(),
+            ]
+        };
+        let first = texts();
+        assert!((0..3).all(|_| texts() == first));
+    }
+}
+
+#[test]
+fn what_a_guideline_cannot_spell_is_refused() {
+    let refusal = |api: Api<Caller>| api.openapi().map(drop).unwrap_err().to_string();
+    assert_eq!(
+        refusal(tui::api().batch()),
+        "`Api::batch` is not available under the tui guideline"
+    );
+    let own =
+        precepts::api().identify_self::<precepts::Customer>(|_| restwright::Condition::always());
+    assert!(refusal(own).contains("identify_self"));
+    assert!(
+        refusal(openrest::api().other_versions(axum::Router::new())).contains("other_versions")
+    );
+}

@@ -1,0 +1,11 @@
+//! One set of structs under all four guidelines, and what a service adds around them.
+
+mod common;
+mod enforcement;
+mod grammars;
+mod jwt;
+mod openrest;
+mod pages;
+mod store;
+mod tui;
+mod zalando;
