@@ -25,10 +25,12 @@ use crate::json::Json;
 pub(crate) type SchemaJson = serde_json::Value;
 
 /// A type's schema, and the named schemas that it refers to.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Described {
     pub(crate) schema: SchemaJson,
     pub(crate) components: Vec<(String, SchemaJson)>,
+    /// Why the schema cannot be used, and what to change.
+    pub(crate) mistake: Option<String>,
 }
 
 /// Why JSON that fits a type's schema is still no value of that type.
@@ -72,7 +74,7 @@ pub struct Probe<T, Leaf = T>(PhantomData<(T, Leaf)>);
 impl<T: Native, Leaf> Probe<T, Leaf> {
     pub fn codec() -> Codec {
         Codec {
-            describe: || Described { schema: T::schema(), components: Vec::new() },
+            describe: || Described { schema: T::schema(), ..Described::default() },
             encode: |value| downcast::<T>(value)?.to_json(),
             decode: |json| Ok(Box::new(T::from_json(json)?)),
             target: T::TARGET,

@@ -7,7 +7,7 @@ use serde_path_to_error::Segment;
 use utoipa::ToSchema;
 use utoipa::openapi::{RefOr, Schema};
 
-use super::native::integer_schema;
+use super::native::{Native, integer_schema};
 use super::{Codec, Described, Probe, Rejection, SchemaJson, downcast, recursion};
 use crate::json::{Json, pointer};
 use crate::schema;
@@ -77,14 +77,28 @@ pub(crate) fn describe<T: ToSchema, Leaf: ToSchema + DeserializeOwned>() -> Desc
         schema::references(&leaf).contains(&&*name) || recursion::is_recursive::<Leaf>();
     let mut components = if is_recursive { Vec::new() } else { gather(T::schemas, path) };
 
+    let is_generic = path.contains('<');
+    let is_undefined = |wanted: &&str| components.iter().all(|(known, _)| known != wanted);
+    let argument = schema::references(&leaf).into_iter().find(is_undefined);
+    let mistake = argument.filter(|_| is_generic && !is_recursive).map(|argument| {
+        format!(
+            "utoipa gives no schema for `{argument}` within the generic `{name}`; put \
+             `#[schema(inline)]` on each field of `{name}` that has a parameter's type"
+        )
+    });
+
     let refined = refine(unwrapped(&leaf, &components), &|json| decode::<Leaf>(json).is_ok());
     // The instances of a generic type share one name, and only objects and enums need one.
-    let is_named = !path.contains('<') && NAMED.iter().any(|keyword| leaf.get(keyword).is_some());
+    let is_named = !is_generic && NAMED.iter().any(|keyword| leaf.get(keyword).is_some());
     let replacement = if is_named { schema::reference(&name) } else { refined };
     if is_named || schema::references(&leaf).contains(&&*name) {
         components.push((name.into_owned(), leaf.clone()));
     }
-    Described { schema: replace_leaf(to_json(T::schema()), &leaf, replacement), components }
+    Described {
+        schema: replace_leaf(to_json(T::schema()), &leaf, replacement),
+        components,
+        mistake,
+    }
 }
 
 type Schemas = fn(&mut Vec<(String, RefOr<Schema>)>);
@@ -107,20 +121,36 @@ fn gather(schemas: Schemas, type_name: &str) -> Vec<(String, SchemaJson)> {
 
 fn to_json(schema: RefOr<Schema>) -> SchemaJson {
     let mut schema = serde_json::to_value(schema).unwrap_or_default();
-    spell_keys(&mut schema);
+    repair(&mut schema);
     schema
 }
 
-/// utoipa says that the keys of a `HashMap<u8, T>` are integers, which no JSON object's are.
-fn spell_keys(schema: &mut SchemaJson) {
+fn repair(schema: &mut SchemaJson) {
+    // utoipa says that the keys of a `HashMap<u8, T>` are integers, which no JSON object's are.
     if schema["propertyNames"]["type"] == "integer" {
         schema["propertyNames"] = json!({ "type": "string", "pattern": "^-?[0-9]+$" });
     }
+    // In a `Span<i32>` it refers to a schema named `i32`, which it never defines.
+    if let Some(primitive) = schema::referent(schema).and_then(primitive) {
+        *schema = primitive;
+    }
     match schema {
-        SchemaJson::Array(items) => items.iter_mut().for_each(spell_keys),
-        SchemaJson::Object(members) => members.values_mut().for_each(spell_keys),
+        SchemaJson::Array(items) => items.iter_mut().for_each(repair),
+        SchemaJson::Object(members) => members.values_mut().for_each(repair),
         _ => {}
     }
+}
+
+fn primitive(name: &str) -> Option<SchemaJson> {
+    macro_rules! among {
+        ($($type:ident)*) => {
+            match name {
+                $(stringify!($type) => Some(<$type as Native>::schema()),)*
+                _ => None,
+            }
+        };
+    }
+    among!(bool char String f32 f64 i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize)
 }
 
 /// The schema of the plain value within newtypes of newtypes, each of which only refers to the next.

@@ -36,6 +36,9 @@ impl Components {
     }
 
     pub(crate) fn adopt(&mut self, described: Described) -> Result<SchemaJson, BuildError> {
+        if let Some(mistake) = described.mistake {
+            return Err(BuildError::new(mistake));
+        }
         for (name, schema) in described.components {
             self.add(&name, schema)?;
         }

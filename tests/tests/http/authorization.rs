@@ -253,7 +253,12 @@ async fn bulk_and_batch_requests_reach_no_other_tenant() {
         let parts = [&foreign, &own, TICKETS].map(|path| json!({ "method": "GET", "path": path, "headers": { "authorization": "Bearer ann@globex" } }));
         let batch = json!({ "requests": parts });
         anonymous.post("/v1/batch").json(&batch).await.problem(401);
-        anonymous.with_bearer("ann@acme,projects:read").post("/v1/batch").json(&batch).await.problem(403);
+        anonymous
+            .with_bearer("ann@acme,projects:read")
+            .post("/v1/batch")
+            .json(&batch)
+            .await
+            .problem(403);
         let reader = anonymous.with_bearer("ann@acme,batch:write,projects:read");
         assert_eq!(
             reader.post("/v1/batch").json(&batch).await.pluck("/results", "status"),

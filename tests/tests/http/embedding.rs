@@ -43,7 +43,9 @@ async fn application(store: TestStore) -> Callers {
     let own = Router::new()
         .route("/copies/{id}/{first}/{second}", post(copy))
         .route("/late-projects", get(late_projects));
-    Callers::of(Client::serve(own.merge(service.router()).layer(service.layer()).with_state(service)).await)
+    Callers::of(
+        Client::serve(own.merge(service.router()).layer(service.layer()).with_state(service)).await,
+    )
 }
 
 #[tokio::test]

@@ -1,152 +1,18 @@
 //! Field types with parts: structs, enums with data, collections and recursive types.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
+mod types;
 
-use restwright::{Api, Hooks, Id, Public, Timestamp, resource, resources};
-use serde::{Deserialize, Serialize};
-use utoipa::ToSchema;
+use std::collections::BTreeSet;
+
+use restwright::{Api, Id, Public, resource, resources};
+pub use types::api;
+use types::{Port, Span};
 
 use crate::support::schema::Document;
-use crate::support::shop::{Order, Status};
+use crate::support::shop::Order;
 use crate::support::*;
 
-#[derive(Serialize, Deserialize, ToSchema)]
-struct Address {
-    #[schema(min_length = 1)]
-    street: String,
-    floor: Option<u8>,
-    #[serde(default, rename = "post_box")]
-    is_box: bool,
-    position: Option<Position>,
-}
-
-#[derive(Serialize, Deserialize, ToSchema)]
-struct Position {
-    north: f32,
-    east: f64,
-}
-
-#[derive(Serialize, Deserialize, ToSchema)]
-#[serde(tag = "kind", rename_all = "snake_case")]
-enum Payment {
-    Cash,
-    Card { digits: String },
-    Invoice(Address),
-}
-
-#[derive(Serialize, Deserialize, ToSchema)]
-#[serde(rename_all = "snake_case")]
-enum Delivery {
-    Pickup,
-    Locker(u32),
-    Courier { fee: u32 },
-}
-
-#[derive(Serialize, Deserialize, ToSchema)]
-#[serde(tag = "unit", content = "value", rename_all = "snake_case")]
-enum Size {
-    Litres(u32),
-    Named(String),
-}
-
-#[derive(Serialize, Deserialize, ToSchema)]
-#[serde(untagged)]
-enum Code {
-    Number(i64),
-    Text(String),
-    Parts { head: String, tail: Option<String> },
-}
-
-#[derive(Serialize, Deserialize, ToSchema)]
-struct Stop {
-    at: Timestamp,
-    #[serde(flatten)]
-    address: Address,
-}
-
-#[derive(Serialize, Deserialize, ToSchema)]
-struct Span<T> {
-    from: T,
-    to: T,
-}
-
-#[derive(Serialize, Deserialize, ToSchema)]
-struct Handover {
-    #[schema(value_type = String)]
-    order: Id<Order>,
-    fee: rust_decimal::Decimal,
-    due: chrono::DateTime<chrono::Utc>,
-    local: chrono::NaiveDateTime,
-    details: Option<serde_json::Value>,
-}
-
-/// utoipa alone would recurse for ever on this type and the next two.
-#[derive(Serialize, Deserialize, ToSchema)]
-struct Tree {
-    label: String,
-    children: Vec<Tree>,
-}
-
-#[derive(Serialize, Deserialize, ToSchema)]
-struct Folder {
-    files: Vec<File>,
-}
-
-/// What a recursive type refers to has no schema here, so only serde can refuse a member.
-#[derive(Serialize, Deserialize, ToSchema)]
-#[serde(deny_unknown_fields)]
-struct File {
-    archive: Option<Box<Folder>>,
-}
-
-#[derive(Serialize, Deserialize, ToSchema)]
-#[serde(tag = "op", rename_all = "snake_case")]
-enum Formula {
-    Constant {
-        value: i32,
-    },
-    Sum {
-        #[schema(no_recursion)]
-        terms: Vec<Formula>,
-    },
-}
-
-#[resource(collection = "parcels", id_prefix = "pcl")]
-struct Parcel {
-    id: Id<Parcel>,
-    address: Option<Address>,
-    payment: Option<Payment>,
-    delivery: Option<Delivery>,
-    size: Option<Size>,
-    code: Option<Code>,
-    stops: Option<Vec<Stop>>,
-    addresses: Option<HashMap<String, Address>>,
-    statuses: Option<Vec<Option<Status>>>,
-    floors: Option<BTreeMap<u8, String>>,
-    counts: Option<BTreeMap<String, Vec<u64>>>,
-    tags: Option<HashSet<String>>,
-    ranks: Option<BTreeSet<i32>>,
-    pair: Option<(String, u8)>,
-    corners: Option<[i16; 2]>,
-    numbers: Option<Span<i32>>,
-    words: Option<Span<String>>,
-    handover: Option<Handover>,
-    tree: Option<Tree>,
-    folder: Option<Folder>,
-    formula: Option<Formula>,
-    anything: serde_json::Value,
-}
-
 const PARCELS: &str = "/v1/parcels";
-
-/// Any hook makes each write pass through the struct itself.
-struct Typed;
-
-impl Hooks<Parcel> for Typed {}
-
-pub fn api() -> Api {
-    Api::new("Post", "1.0.0", resources![Parcel]).auth(Public).hooks(Typed)
-}
 
 fn address() -> Value {
     json!({ "street": "Mill Lane", "floor": 3, "post_box": true, "position": { "north": 0.1, "east": -2.5 } })
@@ -222,6 +88,10 @@ async fn faults_within_a_value_are_each_reported_at_their_own_pointer() {
             json!({ "payment": { "kind": "invoice", "stret": "a" } }),
             &["/payment/street", "/payment/stret"],
         ),
+        (
+            json!({ "route": { "from": { "north": 1, "east": 1, "up": 1 }, "to": {} } }),
+            &["/route/from/up", "/route/to/north", "/route/to/east"],
+        ),
         (json!({ "delivery": "drone" }), &["/delivery"]),
         (
             json!({ "delivery": { "courier": { "fee": -1, "tip": 1 } } }),
@@ -263,6 +133,9 @@ async fn faults_within_a_value_are_each_reported_at_their_own_pointer() {
         }
     }
     assert!(wrong.is_empty(), "{}", wrong.join("\n"));
+    let document = Document::served_by(&client).await;
+    let schema = document.request_schema("POST", PARCELS).unwrap();
+    assert!(!document.accepts(schema, &json!({ "numbers": { "from": "a", "to": 1 } })));
     client.post(PARCELS).json(json!({ "floors": { "top": "a" } })).await.problem(422);
     let lossy = r#"{"anything":123456789012345678901234567890}"#;
     client.post(PARCELS).body("application/json", lossy).await.faults(422, &["/anything"]);
@@ -308,4 +181,17 @@ async fn the_order_of_a_set_is_no_change() {
         client.patch(&parcel).merge(json!({ "tags": ["b", "c", "d", "a"] })).await.body,
         before.body
     );
+}
+
+#[test]
+fn a_type_argument_without_a_schema_is_an_error_that_says_what_to_add() {
+    #[resource(collection = "voyages", id_prefix = "voy")]
+    struct Voyage {
+        id: Id<Voyage>,
+        ports: Span<Port>,
+    }
+
+    let api = Api::new("Sea", "1.0.0", resources![Voyage]).auth(Public);
+    let message = api.openapi().err().unwrap().to_string();
+    assert!(message.contains("`Port`") && message.contains("#[schema(inline)]"), "{message}");
 }
