@@ -117,6 +117,7 @@ pub struct Waiver {
 
 /// Makes a boxed value of the field's own type.
 pub type Produce = fn() -> Box<dyn Any>;
+type TryProduce = fn() -> Option<Box<dyn Any>>;
 
 #[derive(Clone, Copy, Debug)]
 pub struct FieldDescriptor {
@@ -135,7 +136,7 @@ pub struct FieldDescriptor {
     pub unique: Option<&'static [UniquePer]>,
     pub default: Option<Produce>,
     /// Set for a `read_only` field without `default`: the type's `Default`, if it has one.
-    pub initial: Option<fn() -> Option<Box<dyn Any>>>,
+    pub initial: Option<TryProduce>,
     pub stamp: Option<Stamp>,
     pub read_only: bool,
     pub write_only: bool,

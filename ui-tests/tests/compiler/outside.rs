@@ -61,11 +61,13 @@ impl Crate {
 
     /// What `cargo check` says of the crate's own code, a line for each diagnostic.
     fn diagnostics(&self) -> Vec<String> {
-        // trybuild compiles the same procedural macros, which are most of the work.
+        // With trybuild's folder and flags, the dependencies are compiled once for both.
         let target = Path::new(env!("CARGO_TARGET_TMPDIR")).with_file_name("tests/trybuild");
         let output = Command::new(env!("CARGO"))
             .args(["check", "--quiet", "--color=never", "--message-format=short", "--target-dir"])
             .arg(target)
+            .arg("--target=host-tuple")
+            .env("RUSTFLAGS", "--cfg trybuild --verbose --diagnostic-width=140 -A dead_code")
             .env("CARGO_INCREMENTAL", "0")
             .current_dir(&self.0)
             .output()
