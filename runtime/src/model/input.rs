@@ -82,21 +82,16 @@ fn check_server_set(
     write: Write,
     faults: &mut Faults,
 ) {
-    match (field.role, write) {
-        (Role::Ancestor(_), _) | (Role::Id, Write::Replace | Write::Patch) => {
-            if sent.as_str() != current.as_text() {
-                faults.push(
-                    &field.pointer,
-                    FaultCode::ReadOnly,
-                    "Must be the id in the path, or be left out.",
-                );
-            }
+    let is_in_path = matches!(
+        (field.role, write),
+        (Role::Ancestor(_), _) | (Role::Id, Write::Replace | Write::Patch)
+    );
+    let message = match (is_in_path, write) {
+        (true, _) if sent.as_str() != current.as_text() => {
+            "Must be the id in the path, or be left out."
         }
-        (_, Write::Create) => faults.push(
-            &field.pointer,
-            FaultCode::ReadOnly,
-            "Is set by the server, and must be left out.",
-        ),
-        _ => {}
-    }
+        (false, Write::Create) => "Is set by the server, and must be left out.",
+        _ => return,
+    };
+    faults.push(&field.pointer, FaultCode::ReadOnly, message);
 }

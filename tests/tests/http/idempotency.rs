@@ -115,9 +115,12 @@ async fn a_record_holds_neither_the_key_nor_a_write_only_value() {
 async fn an_unusable_key_gets_400() {
     let shop = shop::in_memory().await;
     order(&shop.with_header(KEY, "k".repeat(255))).await;
-    let unusable = ["", "é", &"k".repeat(256)].map(|key| shop.with_header(KEY, key));
-    for client in unusable.into_iter().chain([shop.with_header(KEY, "a").with_header(KEY, "b")]) {
-        client.post(ORDERS).json(json!({ "amount": 1 })).await.faults(400, &["Idempotency-Key"]);
+    for key in ["", "é", &"k".repeat(256)] {
+        let post = shop.post(ORDERS).header(KEY, key).json(json!({ "amount": 1 }));
+        post.await.faults(400, &["Idempotency-Key"]);
     }
+    let twice = "POST /v1/orders HTTP/1.1\r\nhost: a\r\nidempotency-key: a\r\nidempotency-key: b\r\n\
+                 content-type: application/json\r\ncontent-length: 12\r\n\r\n{\"amount\":1}";
+    shop.raw(twice).await.unwrap().faults(400, &["Idempotency-Key"]);
     assert_eq!(count(&shop, ORDERS).await, 1);
 }
