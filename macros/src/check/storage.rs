@@ -42,9 +42,7 @@ pub fn column(resource: &Resource, field: &Field, is_named_well: bool, report: &
     let has_parent_column =
         !resource.is_singleton() && !resource.described().any(|other| resource.is_parent_id(other));
     let parent_column = resource.parent_noun().map(|parent| format!("{parent}_id"));
-    // Two fields of one name are the compiler's to report.
-    let is_rival = |other: &&Field| other.ident != field.ident && is_same(&column_name(other));
-    let rival = earlier(resource, field).find(|other| is_rival(other) && !other.is_id());
+    let rival = earlier(resource, field).find(|other| is_same(&column_name(other)));
 
     let fault = if RESERVED_COLUMNS.into_iter().any(is_same) {
         "is reserved".to_owned()

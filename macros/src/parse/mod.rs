@@ -6,6 +6,8 @@ mod resource;
 mod serde;
 mod waiver;
 
+use std::collections::BTreeSet;
+
 use proc_macro2::{Group, Ident, TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::ext::IdentExt;
@@ -38,7 +40,10 @@ pub fn resource(item: &DeriveInput, home: &Home, report: &mut Report) -> Resourc
         }
         Data::Struct(DataStruct { fields: Fields::Named(fields), .. }) => {
             let field = |field| self::field(field, &item.ident, serde.rename_all.as_ref(), report);
-            Some(fields.named.iter().filter_map(field).collect())
+            // A field that is declared twice is the compiler's to report.
+            let mut seen = BTreeSet::new();
+            let distinct = fields.named.iter().filter(|field| seen.insert(&field.ident));
+            Some(distinct.filter_map(field).collect())
         }
         Data::Union(_) | Data::Enum(_) | Data::Struct(_) => {
             report.error(&item.ident, NEEDS_STRUCT);

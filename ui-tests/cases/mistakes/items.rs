@@ -16,6 +16,13 @@ fn cart() {}
 #[resource(table = "invoices")] //~
 struct Bill { id: Id<Self> }
 
+#[resource(collection = "tags", id_prefix = "tag")]
+struct Tag {
+    id: Id<Self>,
+    name: String,
+    name: String, //~
+}
+
 fn list() {
     restwright::resources![Order, User, Parcel<u8>, Bill];
     restwright::resources![Order User]; //~
