@@ -76,7 +76,7 @@ impl<P: Principal> Service<P> {
     /// Holds hand-written routes to this API's guideline, and gives a [`Problem`](crate::Problem)
     /// from them this API's format. Put it on the whole application.
     pub fn layer(&self) -> Enforcement {
-        Enforcement::of(self.core.api.site.clone())
+        Enforcement::of(&self.core)
     }
 
     /// The resources as this caller may see them, for work outside a request.

@@ -4,10 +4,10 @@ mod foreign;
 mod watch;
 
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 use std::task::{Context, Poll};
 
-use axum::body::HttpBody;
+use axum::body::{Body, HttpBody};
 use axum::extract::{MatchedPath, Request};
 use axum::http::Method;
 use axum::http::header::TRANSFER_ENCODING;
@@ -19,6 +19,7 @@ use tracing::Instrument;
 use crate::engine::catch_panic;
 use crate::guideline::{About, Site, parameter_names};
 use crate::problem::codes;
+use crate::service::Core;
 use crate::{BoxFuture, BuildError, Guideline, Problem};
 
 tokio::task_local! {
@@ -52,16 +53,18 @@ pub(crate) struct Compliant;
 #[derive(Clone)]
 pub struct Enforcement {
     site: Arc<Site>,
+    /// The service whose routes may be among those behind it.
+    core: Weak<Core>,
 }
 
 impl Enforcement {
     /// For a router without resources. One with them has [`Service::layer`](crate::Service::layer).
     pub fn new(guideline: Guideline) -> Self {
-        Self::of(Arc::new(Site::anonymous(guideline)))
+        Self { site: Arc::new(Site::anonymous(guideline)), core: Weak::new() }
     }
 
-    pub(crate) fn of(site: Arc<Site>) -> Self {
-        Self { site }
+    pub(crate) fn of(core: &Arc<Core>) -> Self {
+        Self { site: core.api.site.clone(), core: Arc::downgrade(core) }
     }
 
     /// Like [`Api::application`](crate::Api::application) and [`Api::domain`](crate::Api::domain).
@@ -72,7 +75,15 @@ impl Enforcement {
             domain: Some(domain.to_owned()),
             ..About::default()
         };
-        Site::new(self.site.guideline, about).map(|site| Self::of(Arc::new(site)))
+        Site::new(self.site.guideline, about).map(|site| Self { site: Arc::new(site), ..self })
+    }
+
+    /// Such a request is owed 405, which says more than a refusal of its body.
+    fn has_wrong_method(&self, request: &Request) -> bool {
+        self.core.upgrade().is_some_and(|core| {
+            let found = core.api.routes.find(request.uri().path(), self.site.conventions);
+            found.is_ok_and(|(route, _)| route.find(request.method()).is_none())
+        })
     }
 }
 
@@ -121,6 +132,12 @@ where
         let span = crate::http::span(&method, &correlation_id);
         span.record("route", route.as_ref().map(MatchedPath::as_str));
 
+        if has_forbidden_body(&request) && self.layer.has_wrong_method(&request) {
+            // The application may have added this method itself, and must not get the body.
+            *request.body_mut() = Body::empty();
+            request.headers_mut().remove(TRANSFER_ENCODING);
+        }
+
         let current = (site.clone(), correlation_id.clone());
         let serve = async move {
             let call = catch_panic(async {
@@ -143,10 +160,14 @@ where
     }
 }
 
+fn has_forbidden_body(request: &Request) -> bool {
+    matches!(*request.method(), Method::GET | Method::HEAD | Method::DELETE)
+        && (request.body().size_hint().lower() > 0
+            || request.headers().contains_key(TRANSFER_ENCODING))
+}
+
 fn check(site: &Site, request: &Request) -> Result<(), Problem> {
-    let has_body =
-        request.body().size_hint().lower() > 0 || request.headers().contains_key(TRANSFER_ENCODING);
-    if has_body && matches!(*request.method(), Method::GET | Method::HEAD | Method::DELETE) {
+    if has_forbidden_body(request) {
         return Err(codes::REQUEST_BODY_UNEXPECTED.problem().at(""));
     }
     let mut names = parameter_names(request.uri().query().unwrap_or_default());

@@ -38,8 +38,15 @@ impl Writer<'_> {
         let handler = &function.handler;
         let success = result(self.output(handler)?);
         let summary = capitalized(handler.verb).replace('-', " ");
-        let mut outline =
-            handled(Outline::new(operation_id(&[function.method.as_str(), handler.verb]), summary, "", success), handler);
+        let mut outline = handled(
+            Outline::new(
+                operation_id(&[function.method.as_str(), handler.verb]),
+                summary,
+                "",
+                success,
+            ),
+            handler,
+        );
         outline.description.push_str("\n\nThis operation does not involve a resource.");
         if function.method == Method::GET {
             let input = outline.request.take().unwrap_or_default();

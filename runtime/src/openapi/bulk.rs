@@ -54,7 +54,7 @@ impl Writer<'_> {
                 "type": "object",
                 "maxProperties": 100,
                 "propertyNames": { "type": "string", "pattern": "^[0-9A-Za-z!#$%&'*+.^_`|~-]+$" },
-                "additionalProperties": { "type": "string", "pattern": "^[^\\x00-\\x08\\x0a-\\x1f\\x7f]*$" },
+                "additionalProperties": { "type": "string", "pattern": "^[\\t -~]*$" },
                 "description": "Such as `If-Match` and `Idempotency-Key`. The credentials are those of the batch.",
             },
             "body": { "description": "The JSON body, if the request has one." },

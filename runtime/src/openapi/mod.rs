@@ -6,6 +6,7 @@ mod actions;
 mod bulk;
 mod convert;
 mod merge;
+mod nul;
 mod operation;
 mod outline;
 mod resources;
@@ -107,16 +108,17 @@ impl<'a> Writer<'a> {
             .iter()
             .map(|(name, description)| json!({ "name": name, "description": description }))
             .collect();
-        let document = json!({
+        let mut document = json!({
             "openapi": "3.1.0",
             "info": self.info(),
             "servers": [{ "url": about.server.as_deref().unwrap_or("/") }],
-            "externalDocs": about.external_docs.as_ref().map(|url| json!({ "url": url })),
+            "externalDocs": about.external_docs.as_ref().map(|url| json!({ "url": url, "description": "The manual." })),
             "tags": tags,
             "paths": paths,
             "components": components,
         });
-        let schemas = self.components.reachable(&document);
+        let mut schemas = self.components.reachable(&document);
+        nul::forbid(&mut document["paths"], &self.components, &mut schemas);
         convert::document(document, schemas)
     }
 
@@ -198,6 +200,22 @@ impl<'a> Writer<'a> {
             None => ("batch", "Several requests in one.".to_owned()),
         }
     }
+}
+
+/// The schemas of a value's members, items and alternatives.
+fn subschemas(schema: &mut SchemaJson) -> Vec<&mut SchemaJson> {
+    let mut found = Vec::new();
+    for (keyword, value) in schema.as_object_mut().into_iter().flatten() {
+        match (&**keyword, value) {
+            ("properties", SchemaJson::Object(members)) => found.extend(members.values_mut()),
+            ("oneOf" | "anyOf" | "allOf" | "prefixItems", SchemaJson::Array(all)) => {
+                found.extend(all)
+            }
+            ("items" | "additionalProperties", schema) => found.push(schema),
+            _ => {}
+        }
+    }
+    found
 }
 
 /// The resource's name for a sentence: "line item".

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::{Writer, mark};
+use super::{Writer, mark, subschemas};
 use crate::action::{Handler, OutputShape};
 use crate::codec::SchemaJson;
 use crate::model::{FieldModel, Model, Role, Write};
@@ -82,18 +82,7 @@ impl Writer<'_> {
         if let Some(branches) = keywords.remove("oneOf") {
             keywords.insert("anyOf".to_owned(), branches);
         }
-        for (keyword, value) in keywords {
-            let within: Vec<_> = match (&**keyword, value) {
-                ("properties", SchemaJson::Object(members)) => members.values_mut().collect(),
-                ("anyOf" | "allOf" | "prefixItems", SchemaJson::Array(items)) => {
-                    items.iter_mut().collect()
-                }
-                ("items" | "additionalProperties", schema) => vec![schema],
-                _ => Vec::new(),
-            };
-            within.into_iter().try_for_each(|schema| self.make_partial(schema))?;
-        }
-        Ok(())
+        subschemas(schema).into_iter().try_for_each(|inner| self.make_partial(inner))
     }
 
     /// `OrderCreate`, `OrderReplace` or `OrderPatch`.

@@ -207,6 +207,7 @@ async fn a_services_layer_gives_handlers_its_guideline() {
         client.get(target(&client, &first.string("/next"))).await.pluck("/items", "amount"),
         json!([50])
     );
+    client.delete("/orders").json(json!({})).await.expect(405);
     let generated = client.get("/orders?nope=1").await.expect(400);
     assert_eq!(
         (&generated["errors"][0]["field"], generated["flow_id"].as_str()),

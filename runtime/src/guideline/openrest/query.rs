@@ -97,7 +97,8 @@ pub(super) fn schema(
             searched.join(", ")
         );
         query["properties"]["search"] = json!({ "type": "string", "description": description });
-        query["not"] = json!({ "required": ["search", "sort"] });
+        query["not"] =
+            json!({ "required": ["search", "sort"], "properties": { "search": {}, "sort": {} } });
     }
     components.add(&format!("{}Query", model.descriptor.name), query)
 }

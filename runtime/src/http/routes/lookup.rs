@@ -57,7 +57,7 @@ impl Routes {
     }
 
     /// The route of a path, and the values of its parameters.
-    pub(in crate::http) fn find(
+    pub(crate) fn find(
         &self,
         path: &str,
         conventions: &Conventions,

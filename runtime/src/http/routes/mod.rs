@@ -69,7 +69,7 @@ pub(crate) struct Route {
 }
 
 impl Route {
-    pub(super) fn find(&self, method: &Method) -> Option<&Endpoint> {
+    pub(crate) fn find(&self, method: &Method) -> Option<&Endpoint> {
         let method = if method == Method::HEAD { &Method::GET } else { method };
         self.endpoints.iter().find(|endpoint| endpoint.method == method)
     }
