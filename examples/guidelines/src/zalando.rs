@@ -37,8 +37,10 @@ struct Article {
 /// In millimetres.
 #[derive(Serialize, Deserialize, ToSchema)]
 struct Size {
-    width: u16,
-    height: u16,
+    #[schema(minimum = 1)]
+    width: i32,
+    #[schema(minimum = 1)]
+    height: i32,
 }
 
 /// How an article is shown. Each has exactly one.

@@ -78,12 +78,11 @@ impl Enforcement {
         Site::new(self.site.guideline, about).map(|site| Self { site: Arc::new(site), ..self })
     }
 
-    /// Such a request is owed 405, which says more than a refusal of its body.
-    fn has_wrong_method(&self, request: &Request) -> bool {
-        self.core.upgrade().is_some_and(|core| {
-            let found = core.api.routes.find(request.uri().path(), self.site.conventions);
-            found.is_ok_and(|(route, _)| route.find(request.method()).is_none())
-        })
+    /// The generated route at this path, and whether it has this method.
+    fn generated(&self, request: &Request) -> Option<(String, bool)> {
+        let core = self.core.upgrade()?;
+        let (route, _) = core.api.routes.find(request.uri().path(), self.site.conventions).ok()?;
+        Some((route.template.clone(), route.find(request.method()).is_some()))
     }
 }
 
@@ -130,10 +129,12 @@ where
         let route = request.extensions().get::<MatchedPath>().cloned();
         let method = request.method().clone();
         let span = crate::http::span(&method, &correlation_id);
-        span.record("route", route.as_ref().map(MatchedPath::as_str));
+        let generated = self.layer.generated(&request);
+        let template = generated.as_ref().map(|(template, _)| template.as_str());
+        span.record("route", template.or(route.as_ref().map(MatchedPath::as_str)));
 
-        if has_forbidden_body(&request) && self.layer.has_wrong_method(&request) {
-            // The application may have added this method itself, and must not get the body.
+        if has_forbidden_body(&request) && matches!(generated, Some((_, false))) {
+            // It is owed 405. If the application added this method itself, it gets no body.
             *request.body_mut() = Body::empty();
             request.headers_mut().remove(TRANSFER_ENCODING);
         }

@@ -42,7 +42,8 @@ pub(super) async fn handle(core: &Arc<Core>, request: Request) -> Response {
     let (request, body) = request.into_parts();
     let correlation_id = site.correlation_id(&request.headers);
     let is_enforced = enforcement::is_active();
-    let span = if is_enforced { Span::current() } else { span(&request.method, &correlation_id) };
+    // The layer has a span of its own.
+    let span = if is_enforced { Span::none() } else { span(&request.method, &correlation_id) };
 
     let mut deprecation = None;
     let serve = catch_panic(async {

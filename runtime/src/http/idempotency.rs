@@ -72,7 +72,7 @@ pub(super) async fn once(
     // The key is stored nowhere, so mixing it in hides the body's secrets from the table's readers.
     let body = call.body.map_or_else(|| b"{}".to_vec(), Json::to_bytes);
     let fingerprint =
-        Value::Text(format!("{:032x}", xxh3_128(&[key.as_bytes(), b"\n", &body].concat())));
+        Value::Text(format!("{:032x}", xxh3_128(&[key.as_bytes(), b"\n", call.query.as_bytes(), b"\n", &body].concat())));
 
     for _ in 0..3 {
         let now = Timestamp::now();
