@@ -56,7 +56,11 @@ impl Parts {
 /// and so only if nothing else is wrong.
 #[doc(hidden)]
 pub fn unreadable<R>() -> &'static Descriptor {
-    const { panic!("`#[resource]` cannot read the fields of this struct") }
+    const {
+        // The optimizer evaluates a constant that does not need `R` even where nothing uses it.
+        let _ = size_of::<R>();
+        panic!("`#[resource]` cannot read the fields of this struct")
+    }
 }
 
 /// The resources of one API, made by `resources![]`.
