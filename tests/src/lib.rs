@@ -2,3 +2,5 @@
 
 pub mod client;
 pub mod databases;
+#[cfg(doctest)]
+mod manual;

@@ -4,6 +4,7 @@ mod common;
 mod enforcement;
 mod grammars;
 mod jwt;
+mod manual;
 mod openrest;
 mod pages;
 mod store;

@@ -1,0 +1,22 @@
+//! The Rust snippets of the README and the manual, as doctests.
+
+macro_rules! pages {
+    ($($name:ident: $path:literal,)*) => {
+        $(#[doc = include_str!(concat!("../../", $path))] mod $name {})*
+    };
+}
+
+pages! {
+    readme: "README.md",
+    attributes: "docs/attributes.md",
+    cli: "docs/cli.md",
+    custom_stores: "docs/custom-stores.md",
+    guidelines: "docs/guidelines.md",
+    limits: "docs/limits.md",
+    openapi: "docs/openapi.md",
+    own_code: "docs/own-code.md",
+    rules: "docs/rules.md",
+    security: "docs/security.md",
+    storage: "docs/storage.md",
+    tutorial: "docs/tutorial.md",
+}
