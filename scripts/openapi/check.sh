@@ -22,7 +22,10 @@ start() {
   local name=$1
   PORT=0 DATABASE_URL=sqlite::memory: "${@:2}" >"generated/$name.log" &
   pids+=($!)
-  for _ in $(seq 300); do grep -qs curl "generated/$name.log" && break || sleep 0.1; done
+  for _ in $(seq 300); do
+    if grep -qs curl "generated/$name.log"; then break; fi
+    sleep 0.1
+  done
   url[$name]=$(grep -oEm1 'http://127.0.0.1:[0-9]+' "generated/$name.log" | sed -n 1p)
   for format in json yaml; do
     curl -fsS "${url[$name]}/openapi.$format" -o "generated/$name.$format"

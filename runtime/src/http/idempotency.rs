@@ -71,8 +71,10 @@ pub(super) async fn once(
     let id = format!("{:032x}{:?}", xxh3_128(request.as_bytes()), session.principal.id());
     // The key is stored nowhere, so mixing it in hides the body's secrets from the table's readers.
     let body = call.body.map_or_else(|| b"{}".to_vec(), Json::to_bytes);
-    let fingerprint =
-        Value::Text(format!("{:032x}", xxh3_128(&[key.as_bytes(), b"\n", call.query.as_bytes(), b"\n", &body].concat())));
+    let fingerprint = Value::Text(format!(
+        "{:032x}",
+        xxh3_128(&[key.as_bytes(), b"\n", call.query.as_bytes(), b"\n", &body].concat())
+    ));
 
     for _ in 0..3 {
         let now = Timestamp::now();
