@@ -125,6 +125,7 @@ pub enum Change<R> {
     /// The row as it was created.
     Created(R),
     /// A replacement or a patch.
+    #[non_exhaustive]
     Updated {
         /// The row before.
         old: R,

@@ -84,7 +84,8 @@ pub(crate) fn is_uuid(text: &str) -> bool {
         })
 }
 
-/// The id of one `R`: its prefix, `_`, and 130 random bits.
+/// The id of one `R`: its prefix and `_` if it has one, and 130 random bits. Under openrest it
+/// is a UUID.
 ///
 /// A field of type `Id<Other>` is a reference: the row must exist, and cannot be deleted while
 /// it is referred to.

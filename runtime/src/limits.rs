@@ -18,12 +18,14 @@ pub struct Limits {
     pub url_bytes: usize,
     /// The values of one set in a filter: 100. More get 400.
     pub filter_values: usize,
-    /// The terms of a filter: 100. More get 400.
+    /// The terms of a filter, the names in a nested `fields`, or the aggregations: 100. More get 400.
     pub filter_terms: usize,
-    /// The nesting of a filter expression: 16. More gets 400.
+    /// The nesting of a filter expression, or of `fields`: 16. More gets 400.
     pub filter_depth: usize,
     /// The items of a bulk or batch request: 100. More get 400.
     pub bulk_items: usize,
+    /// The results of a bulk or batch request, together: 16 MiB. More gets 400, and nothing is written.
+    pub results_bytes: usize,
     /// The faults that one problem lists: 100. The rest are counted.
     pub faults: usize,
     /// The time that a transaction may stay open, hooks included: 30 seconds. Then it is rolled
@@ -52,6 +54,7 @@ impl Default for Limits {
             filter_terms: 100,
             filter_depth: 16,
             bulk_items: 100,
+            results_bytes: 16 << 20,
             faults: 100,
             transaction_timeout: Duration::from_secs(30),
             idempotency_ttl: Duration::from_hours(24),

@@ -42,7 +42,7 @@ impl Core {
             .transpose()?;
         store.prepare(&api.tables()).await?;
         let workers = Arc::new(Workers::new(api.limits.operation_workers));
-        let other_versions = settings.other_versions;
+        let other_versions = settings.other_versions.into_iter().next();
         let core = Arc::new(Self { api, store, document, other_versions, rate_limiter, workers });
         tokio::spawn(sweep(Arc::downgrade(&core)));
         operations::start_workers(&core);

@@ -24,6 +24,14 @@ impl Hooks<Product, Caller> for SalePrices {
     }
 }
 
+fn require_open(order: &Order) -> Result<(), Problem> {
+    if order.status == Status::Cancelled {
+        let detail = "A cancelled order cannot be changed.";
+        return Err(Problem::new(StatusCode::CONFLICT, "ORDER_ALREADY_CANCELLED", detail));
+    }
+    Ok(())
+}
+
 pub struct FinalOrders;
 
 impl Hooks<Order, Caller> for FinalOrders {
@@ -33,15 +41,11 @@ impl Hooks<Order, Caller> for FinalOrders {
         old: &Order,
         _: &mut Order,
     ) -> Result<(), Problem> {
-        if old.status == Status::Cancelled {
-            let detail = "A cancelled order cannot be changed.";
-            return Err(Problem::new(StatusCode::CONFLICT, "ORDER_ALREADY_CANCELLED", detail));
-        }
-        Ok(())
+        require_open(old)
     }
 
     async fn after_commit(&self, _: &Repository, change: Change<Order>) {
-        if let Change::Updated { old, new } = change
+        if let Change::Updated { old, new, .. } = change
             && old.status != Status::Paid
             && new.status == Status::Paid
         {
@@ -81,7 +85,8 @@ impl Hooks<LineItem, Caller> for Totals {
 async fn add(repository: &Repository, order: Id<Order>, cents: i64) -> Result<(), Problem> {
     let add = |order: &mut Order| {
         order.amount += cents;
-        Ok(())
+        // Adding nothing is no update, which `FinalOrders` would not see.
+        require_open(order)
     };
     repository.update(order, add).await.map(drop)
 }

@@ -115,6 +115,8 @@ async fn its_rules_hold() {
         client.post(&items).json(&item).await.expect(409)["errorCode"],
         "ORDER_ALREADY_CANCELLED"
     );
+    let free = client.post("/v1/products").json(product("C", 0)).await.id();
+    client.post(&items).json(json!({ "product_id": free })).await.expect(409);
     let summary = format!("/v1/customers/{}/sales-summary", shop.first("/v1/customers").await);
     assert_eq!(client.get(summary).await.json, json!({ "order_count": 1, "amount": 5800 }));
 }

@@ -81,9 +81,14 @@ impl Blueprint {
         }
         let has_version_in_headers = !api.site.conventions.has_version_in_path;
         api.require(
-            settings.other_versions.is_none() || has_version_in_headers,
+            settings.other_versions.is_empty() || has_version_in_headers,
             "`Api::other_versions`",
         )?;
+        if settings.other_versions.len() > 1 {
+            return Err(BuildError::new(
+                "`other_versions` takes one router; let that one hand on to the next",
+            ));
+        }
         api.routes = Routes::new(&api, settings)?;
         Ok(api)
     }

@@ -70,7 +70,7 @@ pub(crate) struct Settings {
     pub(crate) actions: Vec<ActionModel>,
     pub(crate) functions: Vec<FunctionModel>,
     pub(crate) batch: bool,
-    pub(crate) other_versions: Option<axum::Router>,
+    pub(crate) other_versions: Vec<axum::Router>,
     #[cfg(feature = "docs-page")]
     pub(crate) docs_page: bool,
     pub(crate) limits: Limits,
@@ -81,7 +81,7 @@ pub(crate) struct Settings {
 }
 
 impl Api<Nobody> {
-    /// Starts an API. The major part of `version` is the one that clients see: `"1.4.2"` gives `/v1`.
+    /// Starts an API. The major part of `version` is the one that clients see: `"1.4.2"` is version 1.
     pub fn new(title: impl Into<String>, version: impl Into<String>, resources: Resources) -> Self {
         let resources =
             resources.0.into_iter().map(|descriptor| (descriptor, Behaviour::default())).collect();
@@ -179,13 +179,13 @@ impl<P> Api<P> {
     }
 
     /// Under zalando and tui, where versions share their paths, hands the requests that ask for
-    /// another version to that version's router.
+    /// another version to that version's router. For a third version, call this on the second.
     pub fn other_versions(mut self, router: axum::Router) -> Self {
-        self.settings.other_versions = Some(router);
+        self.settings.other_versions.push(router);
         self
     }
 
-    /// Names the scope for one kind of access to `R`, instead of `orders:read` or `orders:write`.
+    /// Names the scope for one kind of access to `R`, instead of the guideline's default.
     pub fn scope<R: Resource>(mut self, access: Access, scope: impl Into<String>) -> Self {
         self.settings.scopes.push((R::__descriptor(), access, scope.into()));
         self.extend::<R>(|_| {})

@@ -33,7 +33,11 @@ impl<'a> Cursors<'a> {
         let columns = &self.model.table.columns;
         let keys = self.order.iter().map(|key| to_json(columns[key.column].kind, &row[key.column]));
         let payload = Json::Array(keys.collect()).to_bytes();
-        if payload.len() > LONGEST_PAYLOAD {
+        // Only the application's own code can sort by such a field.
+        let is_secret = |key: &Order| {
+            self.model.fields.iter().any(|it| it.column == key.column && it.is_sensitive())
+        };
+        if payload.len() > LONGEST_PAYLOAD || self.order.iter().any(is_secret) {
             return id_of(row).to_owned();
         }
         URL_SAFE_NO_PAD.encode([&self.checksum(&payload)[..], &payload].concat())

@@ -21,9 +21,14 @@ impl<'a> MediaRange<'a> {
         Some(value.trim().trim_matches('"'))
     }
 
+    pub(super) fn name(self) -> String {
+        self.0.split(';').next().unwrap_or_default().trim().to_ascii_lowercase()
+    }
+
+    /// A vendor's JSON type is taken to mean this API's.
     pub(super) fn admits_json(self) -> bool {
-        let name = self.0.split(';').next().unwrap_or_default().trim().to_ascii_lowercase();
+        let name = self.name();
         matches!(&*name, "*/*" | "application/*" | "application/json")
-            || name.ends_with("+json") && name != "application/stream+json"
+            || name.starts_with("application/vnd.") && name.ends_with("+json")
     }
 }

@@ -72,6 +72,10 @@ pub(crate) trait Dialect: Describe {
         format!("{}:{}", resource.segment, if access == Access::Read { "read" } else { "write" })
     }
 
+    fn asks_for_other_version(&self, _: &Site, _request: &HeaderMap) -> bool {
+        false
+    }
+
     /// Refuses a request whose headers ask for another version or format.
     fn negotiate(&self, _: &Site, _request: &HeaderMap) -> Result<(), Problem> {
         Ok(())

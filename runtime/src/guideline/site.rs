@@ -109,7 +109,7 @@ impl Site {
         let segments = call.path.split('/').filter(|segment| !segment.is_empty());
         let path: String = segments.flat_map(|segment| ["/", segment]).collect();
         let target = format!("{prefix}{path}{separator}{query}");
-        format!("{origin}{}", utf8_percent_encode(&target, NOT_IN_URI))
+        format!("{origin}{}", utf8_percent_encode(&escape_lone_percents(&target), NOT_IN_URI))
     }
 
     /// The request's own correlation id if it is fit for a header and a log, or else a new one.
@@ -152,6 +152,15 @@ impl Site {
         self.stamp(headers, correlation_id);
         response
     }
+}
+
+fn escape_lone_percents(target: &str) -> String {
+    let mut parts = target.split('%');
+    let start = parts.next().unwrap_or_default().to_owned();
+    parts.fold(start, |text, part| {
+        let is_escape = part.bytes().take(2).filter(u8::is_ascii_hexdigit).count() == 2;
+        text + if is_escape { "%" } else { "%25" } + part
+    })
 }
 
 fn origin(call: &Call<'_>) -> String {

@@ -63,12 +63,20 @@ impl Dialect for Tui {
         format!("{}.{}.{access}", site.application, resource.noun.replace('_', "-"))
     }
 
+    fn asks_for_other_version(&self, site: &Site, request: &HeaderMap) -> bool {
+        let is_ours =
+            |asked: &[u8]| asked.trim_ascii().eq_ignore_ascii_case(version(site).as_bytes());
+        request.get(ACCEPT_VERSION).is_some_and(|asked| !is_ours(asked.as_bytes()))
+    }
+
     fn negotiate(&self, site: &Site, request: &HeaderMap) -> Result<(), Problem> {
-        let (version, formats) = (version(site), media::ranges(request, ACCEPT));
-        let asked = request.get(ACCEPT_VERSION).and_then(|value| value.to_str().ok());
-        let detail = if !asked.is_some_and(|asked| asked.trim().eq_ignore_ascii_case(&version)) {
-            format!("The request must have the header `{ACCEPT_VERSION}: {version}`.")
-        } else if !formats.is_empty() && !formats.iter().any(|range| range.admits_json()) {
+        let names_formats = request.get(ACCEPT).is_some_and(|formats| !formats.is_empty());
+        let detail = if !request.contains_key(ACCEPT_VERSION)
+            || self.asks_for_other_version(site, request)
+        {
+            format!("The request must have the header `{ACCEPT_VERSION}: {}`.", version(site))
+        } else if names_formats && !media::ranges(request, ACCEPT).iter().any(|it| it.admits_json())
+        {
             "The header `Accept` must allow application/json.".to_owned()
         } else {
             return Ok(());

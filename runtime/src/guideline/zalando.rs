@@ -1,7 +1,7 @@
 //! The Zalando RESTful API Guidelines.
 
 use axum::http::header::{ACCEPT, CONTENT_TYPE, VARY};
-use axum::http::{HeaderMap, HeaderValue, StatusCode};
+use axum::http::{HeaderMap, HeaderName, HeaderValue, StatusCode};
 use serde_json::json;
 use xxhash_rust::xxh3::xxh3_128;
 
@@ -72,20 +72,17 @@ impl Dialect for Zalando {
         format!("{}.{}.{access}", site.application, resource.noun.replace('_', "-"))
     }
 
+    fn asks_for_other_version(&self, site: &Site, request: &HeaderMap) -> bool {
+        [ACCEPT, CONTENT_TYPE].into_iter().any(|header| names_other_version(site, request, header))
+    }
+
     /// Rule 114: the version is a parameter of the media type, which a client may leave out.
     fn negotiate(&self, site: &Site, request: &HeaderMap) -> Result<(), Problem> {
-        let names_only_others = |header| {
-            let is_other = |range: &MediaRange<'_>| {
-                range.parameter("version").is_some_and(|version| version.parse() != Ok(site.major))
-            };
-            let ranges = media::ranges(request, header);
-            !ranges.is_empty() && ranges.iter().all(is_other)
-        };
         let detail =
             || format!("The media type must have `version={}`, or no version.", site.major);
-        if names_only_others(ACCEPT) {
+        if names_other_version(site, request, ACCEPT) {
             Err(codes::REQUEST_NOT_ACCEPTABLE.because(detail()).at("Accept"))
-        } else if names_only_others(CONTENT_TYPE) {
+        } else if names_other_version(site, request, CONTENT_TYPE) {
             let code = codes::REQUEST_CONTENT_TYPE_INVALID;
             Err(Problem::new(site.status_of(code), code.name, detail()).at("Content-Type"))
         } else {
@@ -156,6 +153,16 @@ impl Dialect for Zalando {
     fn encode_problem(&self, site: &Site, problem: &Problem, correlation_id: &str) -> Vec<u8> {
         PROBLEMS.encode(site, problem, correlation_id)
     }
+}
+
+/// A wildcard beside another version does not count: that client was written for the other.
+fn names_other_version(site: &Site, request: &HeaderMap, header: HeaderName) -> bool {
+    let ranges = media::ranges(request, header);
+    let is_ours = |range: &MediaRange<'_>| match range.parameter("version") {
+        Some(version) => version.parse() == Ok(site.major),
+        None => range.name() == "application/json",
+    };
+    ranges.iter().any(|range| range.parameter("version").is_some()) && !ranges.iter().any(is_ours)
 }
 
 fn versioned(site: &Site) -> String {

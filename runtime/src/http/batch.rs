@@ -31,7 +31,7 @@ pub(super) async fn run(session: &Session, call: Call<'_>) -> Result<Reply, Prob
         for part in &parts {
             let outcome =
                 session.atomically(|session| async move { serve(&session, part, call).await });
-            outcomes.push(bulk::settle(outcome.await)?);
+            bulk::settle(&session, &mut outcomes, outcome.await)?;
         }
         let body = bulk::results(&session, "results", &outcomes, Headers::Shown, call);
         Ok(Reply::json(StatusCode::MULTI_STATUS, body))

@@ -46,7 +46,7 @@ pub(super) async fn run(
                 )
                 .await
             });
-            outcomes.push(settle(outcome.await)?);
+            settle(&session, &mut outcomes, outcome.await)?;
         }
         Ok(Reply::json(
             spelling.status,
@@ -106,12 +106,25 @@ pub(super) fn entries<'a>(
 
 type Outcome = Result<Reply, Problem>;
 
-/// An item's failure is its own, unless the transaction that all share has to start again.
-pub(super) fn settle(outcome: Outcome) -> Result<Outcome, Problem> {
+/// An item's failure is its own, unless the transaction that all share has to start again, or
+/// the answer grows too large to hold.
+pub(super) fn settle(
+    session: &Session,
+    outcomes: &mut Vec<Outcome>,
+    outcome: Outcome,
+) -> Result<(), Problem> {
     match outcome {
-        Err(problem) if problem.is_transient() => Err(problem),
-        outcome => Ok(outcome),
+        Err(problem) if problem.is_transient() => return Err(problem),
+        outcome => outcomes.push(outcome),
     }
+    let limit = session.api().limits.results_bytes;
+    let bodies = outcomes.iter().flatten().filter_map(|reply| reply.body.as_ref());
+    if bodies.map(|body| body.len()).sum::<usize>() > limit {
+        let detail =
+            format!("The results exceed the limit of {limit} bytes. Send fewer items at once.");
+        return Err(codes::REQUEST_LIMIT_EXCEEDED.because(detail).at(""));
+    }
+    Ok(())
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

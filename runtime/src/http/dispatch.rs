@@ -34,7 +34,7 @@ pub(crate) fn span(method: &Method, correlation_id: &str) -> Span {
 pub(super) async fn handle(core: &Arc<Core>, request: Request) -> Response {
     let (api, site) = (&core.api, &core.api.site);
     if let Some(others) = &core.other_versions
-        && site.dialect.negotiate(site, request.headers()).is_err()
+        && site.dialect.asks_for_other_version(site, request.headers())
     {
         let Ok(response) = others.clone().call(request).await;
         return response;

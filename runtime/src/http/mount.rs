@@ -11,40 +11,84 @@ use axum::response::Response;
 use axum::routing::any_service;
 
 use super::routes::template;
-use super::{Segment, dispatch};
+use super::{Route, Segment, Task, dispatch};
 use crate::BoxFuture;
+use crate::guideline::Slashes;
+use crate::problem::codes;
 use crate::service::Core;
 
 pub(crate) fn router<S: Clone + Send + Sync + 'static>(core: &Arc<Core>) -> Router<S> {
-    let api = &core.api;
-    let (site, mut paths) = (&api.site, BTreeSet::new());
-    for route in &api.routes.all {
-        // Routers that share a path cannot be merged, so later majors serve those as a fallback.
+    let (api, site) = (&core.api, &core.api.site);
+    // Routers that share a path cannot be merged, so later majors serve those as a fallback.
+    let is_shared = |route: &Route| {
         let has_twin =
             |base| api.routes.find(&format!("/{base}{}", route.template), site.conventions).is_ok();
-        if site.major > 1 && site.base().is_some_and(has_twin) {
-            continue;
-        }
-        let path = match route.segments.last() {
-            // A verb after an id reaches us as a part of that id.
-            Some(Segment::Id { .. }) => template(&route.segments),
-            _ => route.template.clone(),
-        };
-        // The guideline says what a trailing slash gets, whatever the application's fallback does.
-        paths.insert(format!("{path}/"));
-        paths.insert(path);
-    }
+        site.major > 1 && site.base().is_some_and(has_twin)
+    };
+    let own = api.routes.all.iter().filter(|route| !is_shared(route));
+    let paths: BTreeSet<_> =
+        own.flat_map(|route| spellings(route, site.conventions.slashes)).collect();
+
     // A layer on the empty router replaces its fallback, which to axum is still the default one:
     // it yields to the fallback of any router that this is merged with.
-    let service = Dispatch(core.clone());
-    let fallback = service.clone();
+    let fallback = Dispatch { core: core.clone(), is_fallback: true };
+    let service = Dispatch { is_fallback: false, ..fallback.clone() };
     let router = Router::new().layer(tower_layer::layer_fn(move |_| fallback.clone()));
     // `any` is a path's last resort in the same way, so the application can add methods to it.
     paths.iter().fold(router, |router, path| router.route(path, any_service(service.clone())))
 }
 
+/// axum takes two paths that differ only in the names of their parameters for a conflict.
+fn anonymous(segments: &[Segment]) -> String {
+    let spell = |segment: &Segment| match segment {
+        Segment::Literal(text) => format!("/{text}"),
+        _ => "/{_}".to_owned(),
+    };
+    segments.iter().map(spell).collect()
+}
+
+/// The axum paths of all requests that the route table has an answer to for this route.
+fn spellings(route: &Route, slashes: Slashes) -> Vec<String> {
+    let path = template(&route.segments);
+    let mut paths = match (&route.verb, route.segments.last()) {
+        (Some(verb), Some(Segment::Literal(_))) => {
+            [":", "%3A", "%3a"].map(|colon| format!("{path}{colon}{verb}")).into()
+        }
+        // A verb after an id reaches us as a part of that id.
+        _ => vec![path],
+    };
+    // The guideline says what a trailing slash gets, whatever the application's fallback does.
+    paths.push(format!("{}/", paths[0]));
+    if slashes == Slashes::AllIgnored {
+        let first = template(&route.segments[..1]);
+        paths.extend([format!("/{first}"), format!("/{first}/"), format!("/{first}/{{*rest}}")]);
+        for start in (1..=route.segments.len()).map(|length| anonymous(&route.segments[..length])) {
+            paths.extend([format!("{start}//"), format!("{start}//{{*rest}}")]);
+        }
+    }
+    paths
+}
+
 #[derive(Clone)]
-struct Dispatch(Arc<Core>);
+struct Dispatch {
+    core: Arc<Core>,
+    is_fallback: bool,
+}
+
+impl Dispatch {
+    /// `Router::route_layer` does not guard the fallback, so no odd spelling of a path may reach
+    /// a resource through it.
+    fn is_back_door(&self, request: &Request) -> bool {
+        let api = &self.core.api;
+        let is_page =
+            |route: &Route| route.endpoints.iter().all(|it| matches!(it.task, Task::Page(_)));
+        self.is_fallback
+            && api
+                .routes
+                .find(request.uri().path(), api.site.conventions)
+                .is_ok_and(|(route, _)| !is_page(route))
+    }
+}
 
 impl tower_service::Service<Request> for Dispatch {
     type Response = Response;
@@ -56,7 +100,13 @@ impl tower_service::Service<Request> for Dispatch {
     }
 
     fn call(&mut self, request: Request) -> Self::Future {
-        let core = self.0.clone();
+        let core = self.core.clone();
+        if self.is_back_door(&request) {
+            let site = &core.api.site;
+            let refusal = site
+                .refuse(&codes::ROUTE_NOT_FOUND.problem(), &site.correlation_id(request.headers()));
+            return Box::pin(std::future::ready(Ok(refusal)));
+        }
         Box::pin(async move { Ok(dispatch::handle(&core, request).await) })
     }
 }

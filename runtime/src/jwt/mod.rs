@@ -55,13 +55,15 @@ use crate::{Authenticator, BuildError, Principal, Problem};
 pub struct Jwt<P> {
     validation: Validation,
     fixed: Vec<Key>,
-    remote: Option<RemoteKeys>,
+    remote: Vec<RemoteKeys>,
     token_url: Option<String>,
     principal: PhantomData<fn() -> P>,
 }
 
 impl<P: Principal + DeserializeOwned> Jwt<P> {
     /// Has no key yet, and so accepts nobody.
+    ///
+    /// If the `jsonwebtoken` crate has no default crypto provider, this installs its RustCrypto one.
     pub fn new(issuer: &str, audience: &str) -> Self {
         // jsonwebtoken panics rather than choose, where another crate has enabled a second provider.
         if CryptoProvider::try_get_default().is_none() {
@@ -76,7 +78,7 @@ impl<P: Principal + DeserializeOwned> Jwt<P> {
         Self {
             validation,
             fixed: Vec::new(),
-            remote: None,
+            remote: Vec::new(),
             token_url: None,
             principal: PhantomData,
         }
@@ -105,7 +107,7 @@ impl<P: Principal + DeserializeOwned> Jwt<P> {
     /// A token with an unknown key id causes a fetch too, at most one in five seconds. While the
     /// URL fails, the last keys stay in use; until it has answered once, requests get 503.
     pub fn jwks_url(mut self, url: &str, max_age: Duration) -> Result<Self, BuildError> {
-        self.remote = Some(RemoteKeys::new(url, max_age)?);
+        self.remote.push(RemoteKeys::new(url, max_age)?);
         Ok(self)
     }
 
@@ -154,12 +156,18 @@ impl<P: Principal + DeserializeOwned> Authenticator for Jwt<P> {
             .ok()
             .filter(|header| header.crit.is_none())
             .ok_or_else(|| invalid("The token is not a signed JSON Web Token."))?;
-        let mut outcome = self.verify(token, &header, &self.fixed);
-        if let (None, Some(remote)) = (&outcome, &self.remote) {
-            let keys = remote.keys_for(&header).await?;
-            outcome = self.verify(token, &header, &keys);
+        if let Some(outcome) = self.verify(token, &header, &self.fixed) {
+            return outcome;
         }
-        outcome.unwrap_or_else(|| Err(invalid("The token is not signed by a trusted key.")))
+        let mut refusal = invalid("The token is not signed by a trusted key.");
+        for remote in &self.remote {
+            match remote.keys_for(&header).await.map(|keys| self.verify(token, &header, &keys)) {
+                Ok(Some(outcome)) => return outcome,
+                Ok(None) => {}
+                Err(unavailable) => refusal = unavailable,
+            }
+        }
+        Err(refusal)
     }
 
     fn security_scheme(&self) -> SecurityScheme {

@@ -169,3 +169,54 @@ fn what_a_guideline_cannot_spell_is_refused() {
         refusal(openrest::api().other_versions(axum::Router::new())).contains("other_versions")
     );
 }
+
+#[tokio::test]
+async fn no_spelling_of_a_path_gets_past_a_route_layer() {
+    let guard = axum::middleware::map_response(async |_: axum::response::Response| {
+        axum::http::StatusCode::IM_A_TEAPOT
+    });
+    for dialect in &DIALECTS {
+        let router = (dialect.api)().router(restwright::MemoryStore::new()).await.unwrap();
+        let client = Client::serve(router.route_layer(guard.clone()))
+            .await
+            .with_header("tenant", "ours")
+            .with_header(VERSION.0, VERSION.1);
+        client.post(dialect.orders).json(json!({ "amount": 1 })).await.expect(418);
+        let orders = dialect.orders;
+        for path in [
+            orders.replace('o', "%6f"),
+            format!("/{orders}"),
+            format!("//{orders}"),
+            format!("{orders}///"),
+        ] {
+            let status = client.post(&path).json(json!({ "amount": 1 })).await.status;
+            assert!(matches!(status, 404 | 418), "{path}: {status}");
+        }
+    }
+}
+
+#[tokio::test]
+async fn results_have_a_limit_beyond_which_nothing_is_written() {
+    let client = serve(precepts::api().batch().limits(|limits| limits.results_bytes = 1000)).await;
+    let create = json!({ "method": "POST", "path": "/v1/orders", "body": { "amount": 1 } });
+    let refusal =
+        client.post("/v1/batch").json(json!({ "requests": vec![create; 10] })).await.expect(400);
+    assert!(refusal.string("/detail").contains("1000 bytes"));
+    assert_eq!(DIALECTS[0].amounts(&client).await, json!([]));
+}
+
+#[tokio::test]
+async fn a_sort_by_a_secret_keeps_it_out_of_the_cursor() {
+    let service = precepts::api().build(restwright::MemoryStore::new()).await.unwrap();
+    let ids =
+        fill(&Client::serve(service.router()).await.with_header("tenant", "ours"), "/v1/orders")
+            .await;
+    let by_pin =
+        restwright::List::new().ascending(restwright::field!(precepts::Order.pin)).limit(1);
+    let page = service
+        .repository(Caller { tenant: "ours".to_owned(), scopes: None })
+        .list(by_pin)
+        .await
+        .unwrap();
+    assert_eq!(page.next_cursor.as_ref(), Some(&ids[4]));
+}

@@ -118,3 +118,28 @@ async fn any_text_is_understood_or_refused_at_a_position_within_it() {
         }
     }
 }
+
+#[tokio::test]
+async fn a_deep_name_in_a_recursive_enum_costs_little() {
+    #[derive(serde::Serialize, serde::Deserialize, utoipa::ToSchema)]
+    #[serde(tag = "op")]
+    #[schema(no_recursion)]
+    enum Formula {
+        Add { left: Box<Formula> },
+        Subtract { left: Box<Formula> },
+        Multiply { left: Box<Formula> },
+        Divide { left: Box<Formula> },
+        One,
+    }
+
+    #[restwright::resource(guideline = "zalando", collection = "cells")]
+    struct Cell {
+        id: restwright::Id<Cell>,
+        formula: Formula,
+    }
+
+    let client =
+        serve(restwright::Api::new("Sheet", "1", restwright::resources![Cell]).auth(Gateway)).await;
+    client.get(format!("/cells?fields=formula{}", ".left".repeat(15))).await.expect(200);
+    client.get("/cells?fields=formula.left.right").await.expect(400);
+}

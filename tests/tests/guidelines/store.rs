@@ -119,7 +119,7 @@ declare!(openrest, "openrest", "line_items", order(), item(top_level), customer_
 
 pub struct Caller {
     pub tenant: String,
-    scopes: Option<String>,
+    pub scopes: Option<String>,
 }
 
 impl Principal for Caller {

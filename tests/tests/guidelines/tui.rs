@@ -24,6 +24,12 @@ async fn accept_version_is_required() {
         .header("accept", "application/xml")
         .await
         .expect(406);
+    client
+        .with_header(VERSION.0, VERSION.1)
+        .get("/orders")
+        .header("accept", "application/json;q=0")
+        .await
+        .expect(406);
     let page = client
         .get("/orders")
         .header(VERSION.0, VERSION.1)
@@ -45,6 +51,7 @@ async fn two_versions_share_their_paths() {
     assert_eq!(total("vnd.corner-shop.v1").await.as_deref(), Some("5"));
     assert_eq!(total("vnd.corner-shop.v2").await.as_deref(), Some("0"));
     assert_eq!(total("vnd.corner-shop.v3").await, None);
+    assert_eq!(Client::new(first.address()).get("/openapi.json").await["info"]["version"], "v1");
 }
 
 #[tokio::test]
@@ -109,6 +116,7 @@ async fn rsql_points_at_a_mistake() {
             "At position 11: Takes only these names: status, amount, note, price, due_at, customer_id. Did you mean `status`?",
         ),
         ("tenant==theirs", "At position 1: Takes only"),
+        ("amount==null", "At position 9: Test for an absent value"),
         ("pin==7", "At position 1: Takes only"),
         ("amount==abc", "At position 9: Must be an integer"),
         ("amount=like=1", "At position 7: Expected one of =="),

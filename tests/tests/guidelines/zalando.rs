@@ -57,8 +57,8 @@ async fn offsets_are_offered_on_request() {
 async fn links_start_with_the_server_or_the_requests_own_host() {
     let router = axum::Router::new().nest("/shop", api().router(MemoryStore::new()).await.unwrap());
     let client = Client::serve(router).await.with_header("tenant", "ours");
-    let page = client.get("/shop/orders?q=a|b").header("x-forwarded-proto", "https").await;
-    assert_eq!(page["self"], format!("https://{}/shop/orders?q=a%7Cb", client.address()));
+    let page = client.get("/shop/orders?q=a|b%").header("x-forwarded-proto", "https").await;
+    assert_eq!(page["self"], format!("https://{}/shop/orders?q=a%7Cb%25", client.address()));
     let client = serve(api().server("https://api.example.com/shop/")).await;
     assert_eq!(client.get("//orders/").await["self"], "https://api.example.com/shop/orders");
 }
@@ -102,6 +102,7 @@ async fn rule_157_fields_choose_or_leave_out_at_any_depth() {
             "(amount,stop(cty))",
             "At position 14: Takes only these names: city, floors, street. Did you mean `city`?",
         ),
+        ("!(items)", "At position 3: Takes only"),
         ("(pin)", "At position 2: Takes only"),
         ("(amount(x))", "At position 9: The field before this has no members."),
         ("(amount", "At position 8: Expected `,` or `)`."),
@@ -205,6 +206,9 @@ async fn rule_114_the_version_is_on_the_media_type() {
         );
         assert_eq!(reply.header("vary"), Some("Accept"));
     }
+    let usual =
+        ("accept", "application/json;version=2, application/problem+json, */*;q=0.1".to_owned());
+    assert_eq!(get(&both, usual).await.header("content-type"), Some("application/json;version=2"));
     get(&both, accepting(3)).await.expect(406);
 }
 

@@ -57,7 +57,7 @@ pub(super) fn decode<'a>(
     let faults = &mut parameters.faults;
     let mut body = Object::of_body(call.body, faults);
     let filter = filter::decode(&mut body, limits, model, faults);
-    let mut reader = Reader { model, filter, queries: Vec::new() };
+    let mut reader = Reader { model, queries: Vec::new() };
     let mut aggregations = Vec::new();
     if let Some(node) = body.require("aggregations", faults) {
         for (name, node) in node.object(faults).iter().flat_map(Object::entries) {
@@ -74,6 +74,10 @@ pub(super) fn decode<'a>(
     body.finish(faults);
     parameters.finish(Vec::new)?;
 
+    // Only now that their number is known to be small, since the filter may be large.
+    for query in &mut reader.queries {
+        query.filter = filter.clone().and(query.filter.clone());
+    }
     let encode = move |results: Vec<Vec<Group>>| {
         let mut results = results.into_iter();
         let answers = aggregations.iter().map(|it| (it.name.clone(), it.answer(&mut results)));
@@ -84,7 +88,6 @@ pub(super) fn decode<'a>(
 
 struct Reader<'a> {
     model: &'a Model,
-    filter: Filter,
     queries: Vec<Aggregate>,
 }
 
@@ -119,8 +122,7 @@ impl<'a> Reader<'a> {
         Some(Aggregation { name: name.to_owned(), kind, field, labels })
     }
 
-    fn query(&mut self, narrower: Filter) -> &mut Aggregate {
-        let filter = self.filter.clone().and(narrower);
+    fn query(&mut self, filter: Filter) -> &mut Aggregate {
         self.queries.push_mut(Aggregate::new(self.model.table.clone(), filter))
     }
 }

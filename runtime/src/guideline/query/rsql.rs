@@ -175,8 +175,11 @@ impl<'a> Parser<'a> {
 
     fn operand(&mut self, field: &FieldModel) -> Result<Value, Mistake> {
         let (start, mut faults) = (self.scanner, Faults::new(1));
-        let value = field.text_operand(&self.value()?, "", &mut faults);
-        value.ok_or_else(|| start.mistake(faults.first_message()))
+        let text = self.value()?;
+        field.text_operand(&text, "", &mut faults).ok_or_else(|| match &*text {
+            "null" => start.mistake("Test for an absent value with `=isnull=true`."),
+            _ => start.mistake(faults.first_message()),
+        })
     }
 
     fn value(&mut self) -> Result<String, Mistake> {

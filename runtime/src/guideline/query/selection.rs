@@ -37,7 +37,9 @@ pub(in crate::guideline) fn fields(
     model: &Model,
 ) -> Option<Vec<Shown>> {
     read(parameters, parameter, negation, |names, excluded| match names {
-        [Name { text: ROWS, within, .. }] if model.readable().all(|field| field.name() != ROWS) => {
+        [Name { text: ROWS, within, .. }]
+            if (within.is_some() || !excluded) && model.readable().all(|it| it.name() != ROWS) =>
+        {
             shown(api, model, within.as_deref().unwrap_or_default(), excluded || within.is_none())
         }
         _ => shown(api, model, names, excluded),
@@ -181,7 +183,8 @@ fn part(
     excluded: bool,
 ) -> Result<Part, Mistake> {
     let Some(names) = &name.within else { return Ok(Part::Whole) };
-    let objects: Vec<_> = schemas.iter().flat_map(|it| objects(components, it, 8)).collect();
+    let (mut seen, mut objects) = (Vec::new(), Vec::new());
+    schemas.iter().for_each(|schema| gather_objects(components, schema, &mut seen, &mut objects));
     let mut members = Vec::new();
     for inner in names.iter().filter(|inner| excluded || inner.text != WILDCARD) {
         let schemas: Vec<_> = objects.iter().filter_map(|it| member(it, inner.text)).collect();
@@ -202,22 +205,24 @@ fn part(
     })
 }
 
-/// The schemas of the objects that a value may be, or be a list of.
-fn objects<'a>(
+/// Finds the schemas of the objects that a value may be, or be a list of. Each counts once, or
+/// those of a recursive enum would multiply at every level.
+fn gather_objects<'a>(
     components: &'a Components,
     schema: &'a SchemaJson,
-    depth: u8,
-) -> Vec<&'a SchemaJson> {
-    let (schema, Some(depth)) = (components.resolve(schema), depth.checked_sub(1)) else {
-        return Vec::new();
-    };
+    seen: &mut Vec<*const SchemaJson>,
+    objects: &mut Vec<&'a SchemaJson>,
+) {
+    let schema = components.resolve(schema);
+    if seen.contains(&std::ptr::from_ref(schema)) {
+        return;
+    }
+    seen.push(schema);
     let branches = ["oneOf", "anyOf", "allOf"].into_iter().filter_map(|key| schema[key].as_array());
     let inner: Vec<_> = branches.flatten().chain(schema.get("items")).collect();
     let may_be_object = schema.get("type").is_none_or(|name| name.to_string().contains("object"));
-    match &inner[..] {
-        [] if may_be_object => vec![schema],
-        _ => inner.into_iter().flat_map(|schema| objects(components, schema, depth)).collect(),
-    }
+    objects.extend((inner.is_empty() && may_be_object).then_some(schema));
+    inner.into_iter().for_each(|schema| gather_objects(components, schema, seen, objects));
 }
 
 /// A map, and a value of any type, has members of every name.
