@@ -88,7 +88,10 @@ pub(crate) fn is_uuid(text: &str) -> bool {
 /// is a UUID.
 ///
 /// A field of type `Id<Other>` is a reference: the row must exist, and cannot be deleted while
-/// it is referred to.
+/// it is referred to. Ids in a list or a map are checked only when they are written, and those
+/// within a type of your own not at all.
+///
+/// As an argument of an axum handler, it is read from the path.
 ///
 /// ```
 /// use restwright::{Id, resource};

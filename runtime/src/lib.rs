@@ -47,6 +47,7 @@ mod descriptor;
 mod enforcement;
 mod engine;
 mod error;
+mod extract;
 mod guideline;
 mod hooks;
 mod http;

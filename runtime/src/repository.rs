@@ -5,24 +5,22 @@ use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
-use axum::extract::{FromRef, FromRequestParts, Request};
-use axum::http::request::Parts;
+use axum::extract::Request;
 use axum::response::Response;
 
 use crate::engine::Session;
 use crate::model::{Model, Role};
 use crate::store::{Lock, Row, Value};
-use crate::{Id, List, Page, Principal, Problem, Public, Resource, Service, auth, http};
+use crate::{Id, List, Page, Principal, Problem, Public, Resource, auth, http};
 
 /// The resources, as one caller of type `P` may see and change them.
 ///
 /// Policies, validation and hooks apply as they do to requests. Scopes and `operations(…)` do
 /// not, since they guard routes. Hooks and actions are given a repository; a hand-written handler
 /// extracts one, which authenticates the request; and other code asks
-/// [`Service::repository`].
+/// [`Service::repository`](crate::Service::repository).
 ///
 /// ```
-/// use axum::extract::Path;
 /// use axum::response::Response;
 /// use restwright::{Id, Problem, Repository, resource};
 ///
@@ -32,7 +30,8 @@ use crate::{Id, List, Page, Principal, Problem, Public, Resource, Service, auth,
 ///     amount: u32,
 /// }
 ///
-/// async fn halve(repository: Repository, Path(id): Path<Id<Order>>) -> Result<Response, Problem> {
+/// // At `/v1/orders/{order_id}/discounts`.
+/// async fn halve(repository: Repository, id: Id<Order>) -> Result<Response, Problem> {
 ///     repository.require_scope("orders:write")?;
 ///     let order = repository
 ///         .update(id, |order| {
@@ -253,17 +252,5 @@ impl<P> Clone for Repository<P> {
 impl<P> fmt::Debug for Repository<P> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Repository").finish_non_exhaustive()
-    }
-}
-
-/// Authenticates the request and counts it towards the rate limit.
-impl<P: Principal, S: Sync> FromRequestParts<S> for Repository<P>
-where
-    Service<P>: FromRef<S>,
-{
-    type Rejection = Problem;
-
-    async fn from_request_parts(request: &mut Parts, state: &S) -> Result<Self, Problem> {
-        Self::new(http::admit(&Service::from_ref(state).core, request).await?)
     }
 }

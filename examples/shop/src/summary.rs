@@ -1,6 +1,5 @@
 //! A hand-written route, which shares the store, the policies and the problems.
 
-use axum::extract::Path;
 use axum::routing::get;
 use axum::{Json, Router};
 use restwright::{Id, List, Problem, Repository, Service, field};
@@ -40,10 +39,9 @@ pub fn routes() -> Router<Service<Caller>> {
 )]
 async fn get_sales_summary(
     repository: Repository<Caller>,
-    Path(id): Path<String>,
+    id: Id<Customer>,
 ) -> Result<Json<Sales>, Problem> {
     repository.require_scope("orders:read")?;
-    let id: Id<Customer> = id.parse().map_err(|_| Problem::not_found())?;
     let customer = repository.get(id).await?;
     sales(&repository, List::new().filter(field!(Order.customer_id).eq(customer.id)))
         .await

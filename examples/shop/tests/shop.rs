@@ -115,6 +115,7 @@ async fn its_rules_hold() {
         client.post(&items).json(&item).await.expect(409)["errorCode"],
         "ORDER_ALREADY_CANCELLED"
     );
+    client.get("/v1/customers/nope/sales-summary").await.expect(404);
     let free = client.post("/v1/products").json(product("C", 0)).await.id();
     client.post(&items).json(json!({ "product_id": free })).await.expect(409);
     let summary = format!("/v1/customers/{}/sales-summary", shop.first("/v1/customers").await);

@@ -12,9 +12,9 @@ use crate::auth::ErasedAuthenticator;
 use crate::descriptor::Descriptor;
 use crate::guideline::Site;
 use crate::http::{Routes, idempotency};
-use crate::model::{self, Model, Renderer, Role};
+use crate::model::{self, Model, Renderer};
 use crate::schema::Components;
-use crate::store::{Kind, Table};
+use crate::store::Table;
 use crate::{Access, BuildError, Limits, operations};
 
 pub(crate) struct Blueprint {
@@ -77,7 +77,7 @@ impl Blueprint {
             api.add_function(function.clone())?;
         }
         for model in &api.models {
-            api.check_aliases(model)?;
+            api.check(model)?;
         }
         let has_version_in_headers = !api.site.conventions.has_version_in_path;
         api.require(
@@ -143,31 +143,6 @@ impl Blueprint {
         }
         self.functions.push(function);
         Ok(())
-    }
-
-    fn check_aliases(&self, model: &Model) -> Result<(), BuildError> {
-        let has_key = !model.behaviour.key.is_empty();
-        if !has_key && model.behaviour.own_row.is_none() {
-            return Ok(());
-        }
-        self.require(self.site.conventions.has_aliases, "`Api::identify_self` or `Api::key_part`")?;
-        let key: Vec<_> = model.key_fields().map(|index| &model.fields[index]).collect();
-        let is_fixed = |column: &usize| {
-            let owners = model.fields.iter().filter(|field| field.role == Role::Owner);
-            owners.chain(key.iter().copied()).any(|field| field.column == *column)
-        };
-        let is_unique =
-            model.table.indexes.iter().any(|it| it.unique && it.columns.iter().all(is_fixed));
-        let mistake = if model.parent.is_some() {
-            "only a top-level resource can have `self` or a compound key"
-        } else if key.iter().any(|it| it.is_sensitive() || it.nullable || it.kind == Kind::Json) {
-            "a part of a key is in URLs, so it must be a required scalar, not `pii` or `write_only`"
-        } else if has_key && (key.len() < 2 || !is_unique) {
-            "a compound key needs two or more parts that are unique together, by `unique(per = …)`"
-        } else {
-            return Ok(());
-        };
-        Err(BuildError::new(format!("`{}`: {mistake}", model.descriptor.name)))
     }
 
     pub(crate) fn model_of(&self, descriptor: &Descriptor) -> Result<&Model, BuildError> {

@@ -2,6 +2,7 @@
 
 mod about;
 mod blueprint;
+mod checks;
 
 use std::any::TypeId;
 use std::fmt;

@@ -217,6 +217,7 @@ fn is_object(schema: &SchemaJson) -> bool {
 fn clash(name: &str) -> BuildError {
     BuildError::new(format!(
         "two different schemas are named `{name}`; rename one with `#[schema(as = module::{name})]`, \
-         or, if it is a resource, with `#[serde(rename = \"…\")]`"
+         or, if it is a resource, with `#[serde(rename = \"…\")]`. An action returns a resource as it is, \
+         not in `Json`"
     ))
 }

@@ -220,3 +220,44 @@ async fn a_sort_by_a_secret_keeps_it_out_of_the_cursor() {
         .unwrap();
     assert_eq!(page.next_cursor.as_ref(), Some(&ids[4]));
 }
+
+#[test]
+fn a_forgotten_owner_and_a_nested_secret_are_refused() {
+    use restwright::{Condition, Id, field, resource, resources};
+
+    #[resource(collection = "reviews", id_prefix = "rev")]
+    struct Review {
+        id: Id<Review>,
+        tenant: String,
+    }
+
+    let api = || {
+        Api::new("Shop", "1", resources![precepts::Customer, Review])
+            .auth(Gateway)
+            .owned_by(field!(precepts::Customer.tenant), |caller| caller.tenant.clone())
+    };
+    assert!(
+        api()
+            .openapi_json()
+            .unwrap_err()
+            .to_string()
+            .contains("`.owned_by(field!(Review.tenant), …)`")
+    );
+    assert!(api().policy::<Review>(|_| Condition::always()).openapi_json().is_ok());
+
+    #[derive(serde::Serialize, serde::Deserialize, utoipa::ToSchema)]
+    struct Lock {
+        #[schema(write_only)]
+        code: String,
+    }
+
+    #[resource(collection = "doors", id_prefix = "door")]
+    struct Door {
+        id: Id<Door>,
+        locks: Vec<Lock>,
+    }
+
+    let refusal =
+        Api::new("Hotel", "1", resources![Door]).auth(Gateway).openapi_json().unwrap_err();
+    assert!(refusal.to_string().starts_with("`Door::locks`: a member of its type is `write_only`"));
+}

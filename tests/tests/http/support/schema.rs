@@ -102,6 +102,7 @@ impl Document {
             "enum" => list().any(|choice| choice == value),
             "allOf" => fitting() == list().len(),
             "anyOf" => fitting() > 0,
+            "not" => fitting() == 0,
             "oneOf" => fitting() == 1,
             "minimum" | "minLength" | "minItems" | "minProperties" => {
                 order().is_none_or(|order| order.is_ge())
