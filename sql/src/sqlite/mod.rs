@@ -25,7 +25,8 @@ use crate::url::Options;
 
 pub(crate) struct Sqlite(Arc<Threads>);
 
-type Read = (Fetch, Reply<Vec<Row>>);
+/// The request comes back with its rows, since memory is freed fastest where it was allocated.
+type Read = (Fetch, Reply<(Vec<Row>, Fetch)>);
 
 struct Threads {
     reads: Arc<Queue<Read>>,
@@ -82,15 +83,16 @@ impl Threads {
         let path = self.location.path();
         let synchronous = if self.location.is_temporary() { "OFF" } else { synchronous };
         let connection = connection::open_writer(path, timeout, synchronous)?;
-        let (jobs, builder) =
-            (self.writes.clone(), thread::Builder::new().name("sqlite-writer".into()));
-        self.writer = Some(builder.spawn(move || writer::serve(&connection, &jobs))?);
+        let write = move |jobs: &_| writer::serve(&connection, jobs);
+        self.writer = Some(spawn("sqlite-writer", &self.writes, write)?);
         for _ in 0..readers {
             let connection = connection::open_reader(path, timeout)?;
-            let (reads, builder) =
-                (self.reads.clone(), thread::Builder::new().name("sqlite-reader".into()));
-            self.readers.push(builder.spawn(move || serve_reads(&connection, &reads))?);
+            let read = move |reads: &_| serve_reads(&connection, reads);
+            self.readers.push(spawn("sqlite-reader", &self.reads, read)?);
         }
+        // These hold no connection, so nothing need wait for their end.
+        spawn("sqlite-timeout", &self.reads, Queue::expire)?;
+        spawn("sqlite-timeout", &self.writes, Queue::expire)?;
         self.location.unlink_if_temporary();
         Ok(())
     }
@@ -107,17 +109,26 @@ impl Drop for Threads {
     }
 }
 
+fn spawn<J: Send + 'static>(
+    name: &str,
+    queue: &Arc<Queue<J>>,
+    work: impl FnOnce(&Queue<J>) + Send + 'static,
+) -> std::io::Result<JoinHandle<()>> {
+    let queue = queue.clone();
+    thread::Builder::new().name(name.to_owned()).spawn(move || work(&queue))
+}
+
 fn serve_reads(connection: &Connection, reads: &Queue<Read>) {
     while let Some((fetch, reply)) = reads.pop() {
-        if reply.claim() {
-            reply.send(connection::fetch(connection, &fetch));
+        if reply.is_awaited() {
+            reply.send(connection::fetch(connection, &fetch).map(|rows| (rows, fetch)));
         }
     }
 }
 
 impl Driver for Sqlite {
     fn fetch(&self, fetch: Fetch) -> StoreFuture<'_, Vec<Row>> {
-        Box::pin(self.0.reads.ask(|reply| (fetch, reply)))
+        Box::pin(async move { Ok(self.0.reads.ask(|reply| (fetch, reply)).await?.0) })
     }
 
     fn write(&self, write: Write) -> StoreFuture<'_, ()> {

@@ -27,10 +27,12 @@ pub(super) type Command = Box<dyn FnOnce(&Connection) + Send>;
 pub(super) fn serve(connection: &Connection, jobs: &Queue<Job>) {
     while let Some(job) = jobs.pop() {
         match job {
-            Job::Write(first, reply) if reply.claim() => {
+            Job::Write(first, reply) if reply.is_awaited() => {
                 write_group(connection, jobs, first, reply)
             }
-            Job::Begin(purpose, reply) if reply.claim() => transaction(connection, purpose, reply),
+            Job::Begin(purpose, reply) if reply.is_awaited() => {
+                transaction(connection, purpose, reply)
+            }
             _abandoned => {}
         }
     }
@@ -44,7 +46,7 @@ fn write_group(connection: &Connection, jobs: &Queue<Job>, first: Write, reply: 
     // A constraint undoes only its own statement, but a full disk ends the transaction.
     while outcomes.len() < LARGEST_GROUP && !connection.is_autocommit() {
         match jobs.pop_if(|job| matches!(job, Job::Write(..))) {
-            Some(Job::Write(next, reply)) if reply.claim() => {
+            Some(Job::Write(next, reply)) if reply.is_awaited() => {
                 outcomes.push((reply, write(connection, &next)));
             }
             Some(_abandoned) => {}
