@@ -33,14 +33,11 @@ pub(crate) fn uuid() -> String {
     let mut bytes = byte_array::<16>();
     bytes[6] = bytes[6] & 0x0f | 0x40;
     bytes[8] = bytes[8] & 0x3f | 0x80;
-    let mut text = String::with_capacity(36);
-    for (index, byte) in bytes.into_iter().enumerate() {
-        if matches!(index, 4 | 6 | 8 | 10) {
-            text.push('-');
-        }
-        text.extend(
-            [byte >> 4, byte & 15].map(|half| char::from(b"0123456789abcdef"[usize::from(half)])),
-        );
+    let mut text = [b'-'; 36];
+    let places = [0, 2, 4, 6, 9, 11, 14, 16, 19, 21, 24, 26, 28, 30, 32, 34];
+    for (place, byte) in places.into_iter().zip(bytes) {
+        [text[place], text[place + 1]] =
+            [byte >> 4, byte & 15].map(|half| b"0123456789abcdef"[usize::from(half)]);
     }
-    text
+    str::from_utf8(&text).unwrap_or_default().to_owned()
 }

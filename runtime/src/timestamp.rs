@@ -59,8 +59,10 @@ impl Timestamp {
         let &[y0, y1, y2, y3, b'-', m0, m1, b'-', d0, d1] = text.as_bytes() else { return None };
         let date = (digits(&[y0, y1, y2, y3])?, digits(&[m0, m1])?, digits(&[d0, d1])?);
         let days = days_from_civil(date);
+        let is_in_every_month = matches!(date, (_, 1..=12, 1..=28));
         // A day past the month's end would come back as a day of the next month.
-        Self::from_unix_micros(days * DAY).filter(|_| civil_from_days(days) == date)
+        Self::from_unix_micros(days * DAY)
+            .filter(|_| is_in_every_month || civil_from_days(days) == date)
     }
 
     /// The date in the form of HTTP's `Date` header.
@@ -80,15 +82,12 @@ impl Timestamp {
         let time = self.0.rem_euclid(DAY);
         let (seconds, fraction) = (time / SECOND, time % SECOND);
         let mut text = *b"0000-00-00T00:00:00.000000";
-        let clock = [(13, seconds / 3600), (16, seconds / 60 % 60), (19, seconds % 60)];
-        for (mut end, mut part) in
-            [(4, year), (7, month), (10, day), (26, fraction)].into_iter().chain(clock)
-        {
-            while part > 0 {
-                end -= 1;
-                text[end] = b'0' + (part % 10) as u8;
-                part /= 10;
-            }
+        let clock = [(11, seconds / 3600), (14, seconds / 60 % 60), (17, seconds % 60)];
+        let date = [(0, year / 100), (2, year), (5, month), (8, day)];
+        let micros = [(20, fraction / 10_000), (22, fraction / 100), (24, fraction)];
+        for (place, part) in [&date[..], &clock, &micros].into_iter().flatten() {
+            let pair = (part.cast_unsigned() % 100) as u8;
+            [text[*place], text[place + 1]] = [b'0' + pair / 10, b'0' + pair % 10];
         }
         let zeros = text.iter().rev().take_while(|&&digit| digit == b'0').count();
         out.extend_from_slice(&text[..if fraction == 0 { 19 } else { 26 - zeros }]);

@@ -3,6 +3,8 @@
 //! An ETag is a hash of the representation. That makes it strong, equal on every replica, and
 //! right even after someone has changed the row with their own SQL.
 
+use std::fmt::Write;
+
 use axum::http::header::{ETAG, IF_MATCH, IF_NONE_MATCH};
 use axum::http::{HeaderMap, HeaderName, StatusCode};
 use xxhash_rust::xxh3::xxh3_128;
@@ -12,12 +14,17 @@ use crate::Problem;
 use crate::problem::codes;
 
 pub(super) fn etag(representation: &[u8]) -> String {
-    format!("\"{:032x}\"", xxh3_128(representation))
+    let mut etag = String::with_capacity(34);
+    let _infallible = write!(etag, "\"{:032x}\"", xxh3_128(representation));
+    etag
 }
 
 /// Tags the reply to a GET, and turns it into a 304 if the client has it already.
 pub(super) fn read(headers: &HeaderMap, reply: Reply) -> Result<Reply, Problem> {
     let reply = reply.with_etag();
+    if !is_conditional(headers) {
+        return Ok(reply);
+    }
     let etag = reply.headers.get(ETAG).and_then(|etag| etag.to_str().ok()).unwrap_or_default();
     if lists(headers, &IF_MATCH, etag) == Some(false) {
         return Err(codes::RESOURCE_PRECONDITION_FAILED.problem());
@@ -30,7 +37,7 @@ pub(super) fn read(headers: &HeaderMap, reply: Reply) -> Result<Reply, Problem> 
 
 /// Checks a write against the current representation of its locked row.
 pub(super) fn write(headers: &HeaderMap, current: impl FnOnce() -> Vec<u8>) -> Result<(), Problem> {
-    if headers.contains_key(IF_MATCH) || headers.contains_key(IF_NONE_MATCH) {
+    if is_conditional(headers) {
         let etag = etag(&current());
         if lists(headers, &IF_MATCH, &etag) == Some(false)
             || lists(headers, &IF_NONE_MATCH, &etag) == Some(true)
@@ -39,6 +46,10 @@ pub(super) fn write(headers: &HeaderMap, current: impl FnOnce() -> Vec<u8>) -> R
         }
     }
     Ok(())
+}
+
+fn is_conditional(headers: &HeaderMap) -> bool {
+    headers.contains_key(IF_MATCH) || headers.contains_key(IF_NONE_MATCH)
 }
 
 /// Whether the header, if there is one, names this ETag. Only `If-None-Match` takes weak ones.

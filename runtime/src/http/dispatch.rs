@@ -1,6 +1,7 @@
 //! What every request goes through: tracing, limits, routing, authorization and its body.
 
 use std::net::SocketAddr;
+use std::pin::pin;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -46,21 +47,27 @@ pub(super) async fn handle(core: &Arc<Core>, request: Request) -> Response {
     let span = if is_enforced { Span::none() } else { span(&request.method, &correlation_id) };
 
     let mut deprecation = None;
-    let serve = catch_panic(async {
-        let length = request.uri.path_and_query().map_or(0, |target| target.as_str().len());
-        if length > api.limits.url_bytes {
-            return Err(codes::REQUEST_URL_TOO_LONG
-                .because(format!("The URL exceeds the limit of {} bytes.", api.limits.url_bytes)));
-        }
-        let (route, arguments) = api.routes.find(request.uri.path(), site.conventions)?;
-        span.record("route", &route.template);
-        deprecation = route
-            .endpoints
-            .iter()
-            .find_map(|endpoint| api.models[endpoint.model?].descriptor.deprecation);
-        serve(core, route, arguments, &request, body, &correlation_id).await
-    });
-    let mut response = match serve.instrument(span.clone()).await {
+    let outcome = {
+        // Pinned here, or each wrapper would hold and move a copy of its own.
+        let serve = pin!(async {
+            let length = request.uri.path_and_query().map_or(0, |target| target.as_str().len());
+            if length > api.limits.url_bytes {
+                return Err(codes::REQUEST_URL_TOO_LONG.because(format!(
+                    "The URL exceeds the limit of {} bytes.",
+                    api.limits.url_bytes
+                )));
+            }
+            let (route, arguments) = api.routes.find(request.uri.path(), site.conventions)?;
+            span.record("route", &route.template);
+            deprecation = route
+                .endpoints
+                .iter()
+                .find_map(|endpoint| api.models[endpoint.model?].descriptor.deprecation);
+            serve(core, route, arguments, &request, body, &correlation_id).await
+        });
+        catch_panic(serve).instrument(span.clone()).await
+    };
+    let mut response = match outcome {
         Ok(reply) => reply.into_response(api),
         Err(problem) => span.in_scope(|| site.refuse(&problem, &correlation_id)),
     };

@@ -72,8 +72,9 @@ impl Routes {
         let (mut node, mut arguments, mut verb) = (&self.root, Vec::new(), None);
         let mut segments = path.split('/').filter(|segment| !segment.is_empty()).peekable();
         while let Some(segment) = segments.next() {
-            let decoded = percent_decode_str(segment).decode_utf8_lossy();
-            let mut name = &*decoded;
+            let decoded =
+                segment.contains('%').then(|| percent_decode_str(segment).decode_utf8_lossy());
+            let mut name = decoded.as_deref().unwrap_or(segment);
             if conventions.has_actions
                 && segments.peek().is_none()
                 && let Some((before, after)) = name.split_once(':')
