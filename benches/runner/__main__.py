@@ -29,8 +29,8 @@ def parse() -> argparse.Namespace:
     add("--without", nargs="+", choices=["crudcrate", "postgres", "sqlite"], default=[])
     add("--requests", nargs="+", choices=WORKLOADS, default=WORKLOADS, help="for throughput")
     add("--rows", nargs="+", type=int, default=[100_000, 1_000_000], help="(100000 1000000)")
-    add("--rounds", type=int, default=5, help="samples for each figure (5)")
-    add("--seconds", type=float, default=1, help="the length of a sample (1)")
+    add("--rounds", type=int, default=7, help="samples for each figure (7)")
+    add("--seconds", type=float, default=0.5, help="the length of a sample (0.5)")
     add("--disk", type=Path, default="/var/tmp", help="a folder for the databases (/var/tmp)")
     options = parser.parse_args()
     if min(options.rows) < 1000 or options.rounds < 1 or options.seconds <= 0:

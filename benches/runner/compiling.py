@@ -67,15 +67,14 @@ class Project:
         _cargo(self._folder, "check")
 
     def expanded_lines(self) -> int:
-        """Of one resource, with the struct itself, as rustfmt lays it out by default."""
+        """Of one resource, with the struct itself, as the compiler prints it."""
         self._write(self._order)
         wrapper = self._folder / "unstable-rustc"
         wrapper.write_text(UNSTABLE_RUSTC)
         wrapper.chmod(0o755)
         expand = ["rustc", "--profile=check", "--", "-Zunpretty=expanded"]
         code = _cargo(self._folder, *expand, RUSTC_WRAPPER="", RUSTC_WORKSPACE_WRAPPER=str(wrapper))
-        rustfmt = ["rustfmt", "--edition=2024", "--config=use_small_heuristics=Default"]
-        return subprocess.check_output(rustfmt, input=code, text=True).count("\n")
+        return code.count("\n")
 
     def check_seconds(self, count: int) -> float:
         """The median time of `cargo check` after one resource has gained a field."""

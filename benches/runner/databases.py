@@ -55,6 +55,9 @@ class Sqlite:
                 stale.unlink()
             path = shutil.copyfile(path, self._folder / "copy.db")
             os.sync()
+        # Into the system's cache, which may have dropped it while others ran.
+        with open(path, "rb") as source, open(os.devnull, "wb") as nowhere:
+            shutil.copyfileobj(source, nowhere)
         yield f"sqlite://{path}?synchronous={'full' if workload is Workload.DURABLE else 'normal'}"
 
     def _restwright(self, rows: int) -> Path:
@@ -103,7 +106,7 @@ class Postgres:
         self._run("initdb", "--username=postgres", "--auth=trust", "--encoding=UTF8", "--no-locale")
         settings = (
             f"-c port={self._port} -c listen_addresses=127.0.0.1 -c unix_socket_directories= "
-            "-c shared_buffers=1GB -c max_wal_size=4GB"
+            "-c shared_buffers=1GB -c max_wal_size=4GB -c client_min_messages=warning"
         )
         self._run("pg_ctl", "start", "--log=log", f"--options={settings}")
         return self
@@ -119,18 +122,19 @@ class Postgres:
         name = f"orders_{rows}"
         if name not in self._filled:
             self._fill(name, rows)
-        if not workload.writes:
-            yield self._url(name)
-            return
-        self._sql("postgres", f"CREATE DATABASE copy TEMPLATE {name} STRATEGY FILE_COPY")
-        yield self._url("copy")
-        self._sql("postgres", "DROP DATABASE copy WITH (FORCE)")
+        if workload.writes:
+            self._sql("postgres", "DROP DATABASE IF EXISTS copy WITH (FORCE)")
+            self._sql("postgres", f"CREATE DATABASE copy TEMPLATE {name} STRATEGY FILE_COPY")
+            name = "copy"
+        self._sql(name, "SELECT pg_prewarm(oid) FROM pg_class WHERE relname LIKE 'orders%'")
+        yield self._url(name)
 
     def _fill(self, name: str, rows: int) -> None:
         self._sql("postgres", f"CREATE DATABASE {name}")
         _create_tables(self._url(name))
         lines = (",".join("" if v is None else str(v) for v in order) for order in orders(rows))
         self._sql(name, f"COPY orders ({COLUMNS}) FROM STDIN (FORMAT csv)", "\n".join(lines))
+        self._sql(name, "CREATE EXTENSION pg_prewarm")
         self._sql(name, "VACUUM (FREEZE, ANALYZE)")
         self._sql(name, "CHECKPOINT")
         self._filled.add(name)

@@ -81,7 +81,7 @@ class Server:
             time.sleep(seconds)
             wrk.send_signal(signal.SIGINT)
             count, micros, failed = map(int, wrk.stdout.readlines()[-1].split())
-        if failed or not count:
+        if failed:
             raise Failure(f"{requests.name}: {count} replies, {failed} errors or replies not 2xx")
         return Sample(count, micros / 1e6, self._cpu_seconds() - cpu_before)
 

@@ -1,9 +1,9 @@
 """The parts that load a running service: throughput, deep pages and memory."""
 
 import random
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import product
 from pathlib import Path
 from typing import Any, TypeVar
@@ -14,7 +14,8 @@ from .orders import PATH, Order, Workload, orders, requests
 from .report import median, progress, ratio, table
 from .services import Sample, Server, Service, serve
 
-WARM_UP_SECONDS = 0.25
+WARM_UP_SECONDS = 0.2
+FEWEST_REPLIES = 30
 SORTS = {"default": "", "nullable": "&sort=note", "nullable, descending": "&sort=-note"}
 
 T = TypeVar("T")
@@ -29,6 +30,7 @@ class Plan:
     sizes: list[int]
     rounds: int
     seconds: float
+    _doublings: Counter[Path] = field(default_factory=Counter)
 
     def file(self, name: str, lines: Sequence[str]) -> Path:
         path = self.folder / f"{name}.txt"
@@ -36,8 +38,13 @@ class Plan:
         return path
 
     def sample(self, server: Server, file: Path) -> Sample:
+        """Where replies are too few to count on, it and all later ones of that file take longer."""
         server.load(file, WARM_UP_SECONDS)
-        return server.load(file, self.seconds)
+        while (seconds := self.seconds * 2 ** self._doublings[file]) <= max(self.seconds, 30):
+            if (sample := server.load(file, seconds)).requests >= FEWEST_REPLIES:
+                return sample
+            self._doublings[file] += 1
+        raise Failure(f"{file.name}: the service hardly answers")
 
     def turns(self, rivals: Sequence[T]) -> Iterator[T]:
         """Each once a round, and every other round in reverse, so that none always goes first."""
@@ -77,7 +84,9 @@ def _compete(
 ) -> dict[tuple[int, Service], list[Sample]]:
     services = [service for service in plan.services if database.offers(service, workload)]
     lines = {(rows, it): requests(workload, it, rows) for rows in plan.sizes for it in services}
-    files = {(rows, it): plan.file(f"{it}-{rows}", lines[rows, it]) for rows, it in lines}
+    files = {
+        (rows, it): plan.file(f"{workload}, {it}, {rows}", lines[rows, it]) for rows, it in lines
+    }
     samples = defaultdict(list)
     expected: dict[int, object] = {}
     for rows, service in plan.turns(list(files)):
@@ -145,7 +154,9 @@ def memory(plan: Plan) -> None:
             sizes, sent = [server.resident_megabytes()], 0
             for mark in marks:
                 while sent < mark:
-                    sent += server.load(file, 1).requests
+                    sent += (sample := server.load(file, 2)).requests
+                    if sample.requests < FEWEST_REPLIES:
+                        raise Failure("memory: the service hardly answers")
                 sizes.append(server.resident_megabytes())
         results.append([database.name, f"{rows:,}", *(f"{size:.1f}" for size in sizes)])
     header = ["database", "rows", "at the start", *(f"{mark:,}" for mark in marks)]
