@@ -12,7 +12,7 @@ use utoipa::openapi::security::{Http, HttpAuthScheme, SecurityScheme};
 use crate::problem::codes;
 use crate::{BoxFuture, Problem};
 
-/// The application's own type for a caller.
+/// The application's own type for a caller. [`Authenticator`] has an example.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` does not name a caller",
     note = "say who may call the API first: `.auth(Public)` for everyone, or `.auth(authenticator)`",
@@ -99,6 +99,15 @@ impl Authenticator for Public {
 /// A kind of operation on a resource, which [`Api::scope`](crate::Api::scope) gives a scope.
 ///
 /// A bulk operation is of the same kind as its single counterpart.
+///
+/// ```
+/// use restwright::{Access, Api, Public, resources};
+/// # #[restwright::resource(collection = "notes", id_prefix = "note")]
+/// # struct Note { id: restwright::Id<Note>, author: String, shared: bool }
+///
+/// let api = Api::new("Notes", "1.0.0", resources![Note]).auth(Public);
+/// let api = api.scope::<Note>(Access::Delete, "notes:admin");
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Access {

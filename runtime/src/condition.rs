@@ -165,6 +165,16 @@ impl Operand<Option<String>> for &str {
 }
 
 /// A condition on the rows of `R`, for a policy or a [`List`](crate::List). `!` negates it.
+///
+/// ```
+/// use restwright::{Condition, field};
+/// # #[restwright::resource(collection = "notes", id_prefix = "note")]
+/// # struct Note { id: restwright::Id<Note>, author: String, shared: bool }
+///
+/// fn visible_to(user: &str) -> Condition<Note> {
+///     field!(Note.shared).eq(true).or(field!(Note.author).eq(user))
+/// }
+/// ```
 #[must_use]
 pub struct Condition<R> {
     pub(crate) expression: Expression,

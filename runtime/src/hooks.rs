@@ -119,6 +119,20 @@ pub trait Hooks<R: Resource, P: Principal = Public>: Send + Sync + 'static {
 }
 
 /// A committed write.
+///
+/// ```
+/// use restwright::Change;
+/// # #[restwright::resource(collection = "notes", id_prefix = "note")]
+/// # struct Note { id: restwright::Id<Note>, author: String, shared: bool }
+///
+/// fn became_shared(change: &Change<Note>) -> bool {
+///     match change {
+///         Change::Created(note) => note.shared,
+///         Change::Updated { old, new, .. } => new.shared && !old.shared,
+///         _ => false,
+///     }
+/// }
+/// ```
 #[derive(Debug)]
 #[non_exhaustive]
 pub enum Change<R> {

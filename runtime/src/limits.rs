@@ -5,6 +5,16 @@ use std::time::Duration;
 /// The limits of an API, changed through [`Api::limits`](crate::Api::limits).
 ///
 /// A request beyond one is refused with a problem that names it.
+///
+/// ```
+/// use restwright::{Api, Public, resources};
+/// # #[restwright::resource(collection = "notes", id_prefix = "note")]
+/// # struct Note { id: restwright::Id<Note>, author: String, shared: bool }
+///
+/// let api = Api::new("Notes", "1.0.0", resources![Note])
+///     .auth(Public)
+///     .limits(|limits| limits.body_bytes = 4 << 20);
+/// ```
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Limits {

@@ -136,6 +136,22 @@ impl<R> fmt::Debug for List<R> {
 }
 
 /// One page of a [`List`].
+///
+/// ```
+/// use restwright::{List, Problem, Repository};
+/// # #[restwright::resource(collection = "notes", id_prefix = "note")]
+/// # struct Note { id: restwright::Id<Note>, author: String, shared: bool }
+///
+/// async fn all(repository: &Repository) -> Result<Vec<Note>, Problem> {
+///     let (mut notes, mut list) = (Vec::new(), List::new());
+///     loop {
+///         let page = repository.list(list).await?;
+///         notes.extend(page.items);
+///         let Some(cursor) = page.next_cursor else { return Ok(notes) };
+///         list = List::new().after(cursor);
+///     }
+/// }
+/// ```
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Page<R> {

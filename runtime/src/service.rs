@@ -17,6 +17,30 @@ use crate::{BuildError, Enforcement, Principal, Public, Repository, Timestamp, o
 /// An API with its store, from [`Api::build`](crate::Api::build). Clones share everything.
 ///
 /// As the state of an axum router, it lets handlers extract a [`Repository`].
+///
+/// ```
+/// use axum::{Router, extract::Request, routing::get};
+/// use restwright::{Api, List, MemoryStore, Public, Repository, field, resources};
+/// # #[restwright::resource(collection = "notes", id_prefix = "note")]
+/// # struct Note { id: restwright::Id<Note>, author: String, shared: bool }
+///
+/// # #[tokio::main(flavor = "current_thread")]
+/// # async fn main() -> Result<(), restwright::BuildError> {
+/// let api = Api::new("Notes", "1.0.0", resources![Note]).auth(Public);
+/// let service = api.build(MemoryStore::new()).await?;
+/// let shared = async |repository: Repository, request: Request| {
+///     repository.respond_with_page(List::new().filter(field!(Note.shared).eq(true)), request).await
+/// };
+/// let app: Router = Router::new()
+///     .route("/v1/shared-notes", get(shared))
+///     .merge(service.router())
+///     .layer(service.layer())
+///     .with_state(service.clone());
+/// // Serve `app`, and then:
+/// service.shutdown().await;
+/// # Ok(())
+/// # }
+/// ```
 pub struct Service<P = Public> {
     pub(crate) core: Arc<Core>,
     principal: PhantomData<fn() -> P>,

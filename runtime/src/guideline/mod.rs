@@ -37,7 +37,8 @@ use crate::{Access, BuildError, Problem};
 /// The size of a page under every guideline, at most.
 const MAX_LIMIT: u64 = 100;
 
-/// A written API guideline. An API follows exactly one.
+/// A written API guideline. An API follows that of its resources; an
+/// [`Enforcement`](crate::Enforcement) on its own is told one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Guideline {
