@@ -1,5 +1,6 @@
 //! One connection: running statements on it, and whether it is fit for the next user.
 
+use std::pin::pin;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
@@ -52,7 +53,7 @@ impl Connection {
                     "the database's encoding is {encoding}; create it with ENCODING 'UTF8'"
                 ));
             }
-            let socket = tokio::spawn(socket).abort_handle();
+            let socket = tokio::spawn(drive(socket)).abort_handle();
             let begin = if settings.pgbouncer {
                 format!("{BEGIN}; {}", settings.timeouts("LOCAL"))
             } else {
@@ -222,6 +223,13 @@ impl Connection {
         statements().insert(sql.to_owned(), statement.clone());
         Ok(Some(statement))
     }
+}
+
+/// tokio wakes a thread for each timer that becomes its earliest. With a shorter one always
+/// running, the timeout of a statement never does.
+async fn drive(socket: impl Future) {
+    let mut socket = pin!(socket);
+    while timeout(GRACE, &mut socket).await.is_err() {}
 }
 
 fn plain(parameters: &[Parameter]) -> Vec<&(dyn ToSql + Sync)> {
