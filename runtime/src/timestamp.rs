@@ -82,13 +82,13 @@ impl Timestamp {
         let time = self.0.rem_euclid(DAY);
         let (seconds, fraction) = (time / SECOND, time % SECOND);
         let mut text = *b"0000-00-00T00:00:00.000000";
-        let clock = [(11, seconds / 3600), (14, seconds / 60 % 60), (17, seconds % 60)];
-        let date = [(0, year / 100), (2, year), (5, month), (8, day)];
-        let micros = [(20, fraction / 10_000), (22, fraction / 100), (24, fraction)];
-        for (place, part) in [&date[..], &clock, &micros].into_iter().flatten() {
-            let pair = (part.cast_unsigned() % 100) as u8;
-            [text[*place], text[place + 1]] = [b'0' + pair / 10, b'0' + pair % 10];
-        }
+        put_digits(&mut text[..4], year);
+        put_digits(&mut text[5..7], month);
+        put_digits(&mut text[8..10], day);
+        put_digits(&mut text[11..13], seconds / 3600);
+        put_digits(&mut text[14..16], seconds / 60 % 60);
+        put_digits(&mut text[17..19], seconds % 60);
+        put_digits(&mut text[20..], fraction);
         let zeros = text.iter().rev().take_while(|&&digit| digit == b'0').count();
         out.extend_from_slice(&text[..if fraction == 0 { 19 } else { 26 - zeros }]);
         out.push(b'Z');
@@ -103,6 +103,14 @@ fn digits(text: &[u8]) -> Option<i64> {
     text.iter().try_fold(0, |sum, digit| {
         digit.is_ascii_digit().then(|| sum * 10 + i64::from(digit - b'0'))
     })
+}
+
+fn put_digits(text: &mut [u8], number: i64) {
+    let mut rest = number as u32;
+    for digit in text.iter_mut().rev() {
+        *digit = b'0' + (rest % 10) as u8;
+        rest /= 10;
+    }
 }
 
 // Both conversions count years from March, which puts the leap day last.
