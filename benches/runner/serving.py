@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from . import Failure
-from .databases import Database
+from .databases import Database, Postgres
 from .orders import PATH, Order, Workload, orders, requests
 from .report import median, progress, ratio, table
 from .services import Sample, Server, Service, serve
@@ -139,6 +139,9 @@ def memory(plan: Plan) -> None:
     marks, results = [250_000, 500_000, 750_000, 1_000_000], []
     shares = {Workload.GET: 85, Workload.PAGE: 5, Workload.FILTERED: 5, Workload.CREATE: 5}
     for database, rows in product(plan.databases, plan.sizes):
+        # Only SQLite keeps rows in the service's own memory.
+        if isinstance(database, Postgres) and rows != plan.sizes[-1]:
+            continue
         progress(f"{database.name}, memory on {rows:,} rows")
         rng = random.Random(0)
         mix = [
