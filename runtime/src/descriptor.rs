@@ -84,6 +84,12 @@ impl Descriptor {
         false
     }
 
+    /// The name of its id in a path: its own `id_param`, or its noun and `id`, joined so.
+    pub(crate) fn id_parameter(&self, separator: &str) -> String {
+        let usual = || format!("{}_id", self.noun).replace('_', separator);
+        self.id_param.map_or_else(usual, str::to_owned)
+    }
+
     pub(crate) fn offers(&self, operation: Operation) -> bool {
         self.operations.contains(&operation)
     }

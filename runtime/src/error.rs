@@ -15,6 +15,10 @@ impl BuildError {
         Self { message: message.into(), source: None }
     }
 
+    pub(crate) fn unlisted(name: &str) -> Self {
+        Self::new(format!("`{name}` is missing from `resources![]`"))
+    }
+
     /// The store's own error, if it was the store that failed.
     pub fn store_error(&self) -> Option<&StoreError> {
         self.source.as_ref()

@@ -23,9 +23,7 @@ impl<R: Resource, S: Send + Sync> FromRequestParts<S> for Id<R> {
     type Rejection = Problem;
 
     async fn from_request_parts(request: &mut Parts, state: &S) -> Result<Self, Problem> {
-        let described = R::__descriptor();
-        let wanted =
-            described.id_param.map_or_else(|| format!("{}_id", described.noun), str::to_owned);
+        let wanted = R::__descriptor().id_parameter("_");
         let parameters = RawPathParams::from_request_parts(request, state).await;
         let parameters = parameters.map_err(|_| Problem::not_found())?;
         let is_wanted = |name: &str| name == wanted || name.replace('-', "_") == wanted;

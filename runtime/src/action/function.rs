@@ -1,5 +1,6 @@
 //! Operations that concern no resource.
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::marker::PhantomData;
 
@@ -7,7 +8,6 @@ use axum::http::Method;
 
 use super::Handler;
 use crate::codec::SchemaJson;
-use crate::engine::Session;
 use crate::guideline::Site;
 use crate::schema::Components;
 use crate::{ActionInput, ActionOutput, Principal, Problem, Public, Repository, Verb};
@@ -47,9 +47,13 @@ pub(crate) struct FunctionModel {
 
 impl FunctionModel {
     /// The schemas of the input's members, by name.
-    pub(crate) fn members(&self, components: &Components) -> serde_json::Map<String, SchemaJson> {
+    pub(crate) fn members<'a>(
+        &'a self,
+        components: &'a Components,
+    ) -> BTreeMap<&'a str, &'a SchemaJson> {
         let input = self.handler.input.as_ref().map(|(schema, _)| components.resolve(schema));
-        input.and_then(|input| input["properties"].as_object()).cloned().unwrap_or_default()
+        let members = input.and_then(|input| input["properties"].as_object()).into_iter().flatten();
+        members.map(|(name, schema)| (name.as_str(), schema)).collect()
     }
 
     pub(crate) fn scope(&self, site: &Site) -> String {
@@ -80,9 +84,7 @@ impl<P: Principal> Function<P> {
     where
         F: Future<Output = Result<O, Problem>> + Send + 'static,
     {
-        let handler = Handler::new(verb, move |session: &Session, _, input| {
-            Ok(handler(Repository::new(session.clone())?, input))
-        });
+        let handler = Handler::without_item(verb, handler);
         Self { model: FunctionModel { method: Method::POST, handler }, principal: PhantomData }
     }
 

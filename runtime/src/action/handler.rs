@@ -11,7 +11,7 @@ use crate::model::Part;
 use crate::problem::{FaultCode, Faults};
 use crate::schema::{Checker, Components, Shape};
 use crate::store::Row;
-use crate::{BoxFuture, BuildError, Problem, Verb};
+use crate::{BoxFuture, BuildError, Principal, Problem, Repository, Verb};
 
 /// The output as JSON text, if there is any.
 type Running = BoxFuture<'static, Result<Option<Vec<u8>>, Problem>>;
@@ -54,6 +54,19 @@ impl Handler {
             describe_input: I::__DESCRIBE,
             parse: |json| I::__decode(json).map(drop),
         }
+    }
+
+    /// For a function that takes no row.
+    pub(super) fn without_item<P: Principal, I: ActionInput, O: ActionOutput, F>(
+        verb: Verb,
+        handler: impl Fn(Repository<P>, I) -> F + Send + Sync + 'static,
+    ) -> Self
+    where
+        F: Future<Output = Result<O, Problem>> + Send + 'static,
+    {
+        Self::new(verb, move |session: &Session, _, input| {
+            Ok(handler(Repository::new(session.clone())?, input))
+        })
     }
 
     /// Works out the input's schema, among the components of one API.

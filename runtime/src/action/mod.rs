@@ -86,10 +86,7 @@ impl<R: Resource, P: Principal> Action<R, P> {
     where
         F: Future<Output = Result<O, Problem>> + Send + 'static,
     {
-        let handler = Handler::new(verb, move |session: &Session, _, input| {
-            Ok(handler(Repository::new(session.clone())?, input))
-        });
-        Self::new(handler, false)
+        Self::new(Handler::without_item(verb, handler), false)
     }
 
     fn new(handler: Handler, on_item: bool) -> Self {

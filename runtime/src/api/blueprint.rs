@@ -37,7 +37,7 @@ pub(crate) struct Blueprint {
 impl Blueprint {
     pub(crate) fn new(settings: &Settings) -> Result<Self, BuildError> {
         if let Some(name) = settings.strays.first() {
-            return Err(unlisted(name));
+            return Err(BuildError::unlisted(name));
         }
         let guideline =
             settings.resources.first().map(|(first, _)| first.guideline).unwrap_or_default();
@@ -129,10 +129,7 @@ impl Blueprint {
         self.require(self.site.conventions.has_functions, "`Api::function`")?;
         function.handler.describe(&mut self.components)?;
         let members = function.members(&self.components);
-        let has_objects = |member| {
-            let reached = self.components.reachable(member);
-            reached.values().chain([member]).any(|schema| schema.to_string().contains("\"object\""))
-        };
+        let has_objects = |member: &&_| self.components.mentions(member, r#""object""#);
         let is_flat = function.handler.input.is_none()
             || !members.is_empty() && !members.values().any(has_objects);
         if function.method == Method::GET && !is_flat {
@@ -149,7 +146,7 @@ impl Blueprint {
         self.models
             .iter()
             .find(|model| model.descriptor.is(descriptor))
-            .ok_or_else(|| unlisted(descriptor.name))
+            .ok_or_else(|| BuildError::unlisted(descriptor.name))
     }
 
     /// A model's ancestors from the top, and then itself.
@@ -177,8 +174,4 @@ impl Blueprint {
             .chain([self.idempotency_table.clone()])
             .collect()
     }
-}
-
-fn unlisted(name: &str) -> BuildError {
-    BuildError::new(format!("`{name}` is missing from `resources![]`"))
 }

@@ -31,11 +31,7 @@ impl Blueprint {
     /// A nested value is written as it is stored, so a secret within one would be shown.
     fn check_secrets(&self, model: &Model) -> Result<(), BuildError> {
         let has_secret = |field: &&FieldModel| {
-            let reached = self.components.reachable(&field.type_schema);
-            reached
-                .values()
-                .chain([&field.type_schema])
-                .any(|it| it.to_string().contains(r#""writeOnly":true"#))
+            self.components.mentions(&field.type_schema, r#""writeOnly":true"#)
         };
         model.readable().find(has_secret).map_or(Ok(()), |field| {
             Err(BuildError::new(format!(

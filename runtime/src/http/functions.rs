@@ -26,7 +26,7 @@ pub(super) async fn run(
             given.map(|(schema, name, text)| (name.into(), typed(&api.components, schema, &text)));
         let input =
             handler.checked_input(Some(Json::Object(given.collect())), &mut parameters.faults);
-        parameters.finish(|| members.keys().cloned().collect()).map(|()| input)?
+        parameters.finish(|| members.keys().map(ToString::to_string).collect()).map(|()| input)?
     } else {
         let mut faults = session.faults();
         let input = handler.checked_input(call.body.cloned(), &mut faults);

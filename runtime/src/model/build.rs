@@ -82,9 +82,7 @@ impl Builder<'_> {
 
     fn index_of(&self, wanted: &Descriptor) -> Result<usize, BuildError> {
         let index = self.all.iter().position(|descriptor| descriptor.is(wanted));
-        index.ok_or_else(|| {
-            BuildError::new(format!("`{}` is missing from `resources![]`", wanted.name))
-        })
+        index.ok_or_else(|| BuildError::unlisted(wanted.name))
     }
 
     fn field(

@@ -115,6 +115,11 @@ impl FieldModel {
         self.kind != Kind::Bool && self.codec.target.is_none()
     }
 
+    /// Whether clients can filter or sort by it, for which it has an index.
+    pub(crate) fn is_queryable(&self) -> bool {
+        self.descriptor.filter || self.descriptor.sort
+    }
+
     pub(crate) fn is_numeric(&self) -> bool {
         is_numeric(self.kind)
     }

@@ -82,7 +82,7 @@ impl Model {
 
     /// The fields that have an index.
     pub(crate) fn queryable(&self) -> impl Iterator<Item = &FieldModel> + Clone {
-        self.fields.iter().filter(|field| field.descriptor.filter || field.descriptor.sort)
+        self.fields.iter().filter(|field| field.is_queryable())
     }
 
     pub(crate) fn searchable(&self) -> impl Iterator<Item = &FieldModel> {

@@ -116,8 +116,7 @@ fn indexes(
     };
     if !descriptor.singleton {
         add(&[&fixed, tie_breakers], false);
-        for field in fields.iter().filter(|field| field.descriptor.filter || field.descriptor.sort)
-        {
+        for field in fields.iter().filter(|field| field.is_queryable()) {
             add(&[&fixed, &[field.column], tie_breakers], false);
         }
     }

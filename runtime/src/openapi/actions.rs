@@ -52,11 +52,11 @@ impl Writer<'_> {
             let input = outline.request.take().unwrap_or_default();
             let required =
                 self.components.resolve(&input)["required"].as_array().cloned().unwrap_or_default();
-            let parameter = |(name, member): (String, SchemaJson)| {
+            let parameter = |(name, member): (&str, &SchemaJson)| {
                 let mut parameter = json!({ "name": name, "in": "query", "required": required.contains(&json!(name)) });
                 parameter["description"] =
-                    member.get("description").cloned().unwrap_or(json!(capitalized(&name)));
-                parameter["schema"] = schema::non_null(member);
+                    member.get("description").cloned().unwrap_or(json!(capitalized(name)));
+                parameter["schema"] = schema::non_null(member.clone());
                 if parameter["schema"]["type"] == "array" {
                     (parameter["style"], parameter["explode"]) = ("form".into(), false.into());
                 }

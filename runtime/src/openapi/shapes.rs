@@ -61,17 +61,16 @@ impl Writer<'_> {
 
     /// Requires no member at any depth, with an `AddressPartial` for each `Address` that it needs.
     fn make_partial(&mut self, schema: &mut SchemaJson) -> Result<(), BuildError> {
-        if let Some(name) = schema::referent(schema).map(str::to_owned) {
-            let requires = |schema: &SchemaJson| schema.to_string().contains("\"required\":");
-            if self.components.reachable(schema).values().any(requires) {
-                let partial = format!("{name}Partial");
-                schema["$ref"] = schema::reference(&partial)["$ref"].take();
-                // The name is taken first, since the schema may refer to itself.
-                if self.partials.insert(name.clone()) {
-                    let mut variant = self.components.get(&name).cloned().unwrap_or(json!({}));
-                    self.make_partial(&mut variant)?;
-                    self.components.add(&partial, variant)?;
-                }
+        if let Some(name) = schema::referent(schema).map(str::to_owned)
+            && self.components.mentions(&schema::reference(&name), r#""required":"#)
+        {
+            let partial = format!("{name}Partial");
+            schema["$ref"] = schema::reference(&partial)["$ref"].take();
+            // The name is taken first, since the schema may refer to itself.
+            if self.partials.insert(name.clone()) {
+                let mut variant = self.components.get(&name).cloned().unwrap_or(json!({}));
+                self.make_partial(&mut variant)?;
+                self.components.add(&partial, variant)?;
             }
         }
         let Some(keywords) = schema.as_object_mut() else { return Ok(()) };

@@ -71,6 +71,11 @@ impl Components {
         found
     }
 
+    /// Whether this JSON text occurs in the schema, or in any that it refers to.
+    pub(crate) fn mentions(&self, schema: &SchemaJson, text: &str) -> bool {
+        self.reachable(schema).values().chain([schema]).any(|part| part.to_string().contains(text))
+    }
+
     pub(crate) fn shaped(
         &mut self,
         schema: &SchemaJson,
@@ -151,8 +156,7 @@ impl Components {
     }
 
     fn shaped_component(&mut self, name: &str, shape: Shape) -> Result<SchemaJson, BuildError> {
-        let has_objects = |schema: &SchemaJson| schema.to_string().contains("\"object\"");
-        if !self.reachable(&reference(name)).values().any(has_objects) {
+        if !self.mentions(&reference(name), r#""object""#) {
             return Ok(reference(name));
         }
         let variant = format!("{name}{shape:?}");

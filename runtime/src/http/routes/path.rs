@@ -62,7 +62,7 @@ pub(super) fn ways(api: &Blueprint, model: &Model, on_item: bool) -> Vec<(Way, V
 }
 
 fn segments(api: &Blueprint, model: &Model, on_item: bool, way: Way) -> Vec<Segment> {
-    let spell = |name: &str| name.replace('_', api.site.conventions.parameter_separator);
+    let separator = api.site.conventions.parameter_separator;
     let mut segments = Vec::from_iter(api.site.base().map(Segment::Literal));
     for step in if way == Way::TopLevel { vec![model] } else { api.lineage(model) } {
         let (described, index) = (step.descriptor, step.index);
@@ -74,13 +74,12 @@ fn segments(api: &Blueprint, model: &Model, on_item: bool, way: Way) -> Vec<Segm
         } else if way == Way::ByKey(index) {
             let part = |field: usize| Segment::Key {
                 model: index,
-                parameter: spell(step.fields[field].name()),
+                parameter: step.fields[field].name().replace('_', separator),
                 field,
             };
             segments.extend(step.key_fields().map(part));
         } else {
-            let usual = || spell(&format!("{}_id", described.noun));
-            let parameter = described.id_param.map_or_else(usual, str::to_owned);
+            let parameter = described.id_parameter(separator);
             segments.push(Segment::Id { model: index, parameter, format: described.id_format });
         }
     }
