@@ -2,5 +2,6 @@
 
 pub mod client;
 pub mod databases;
+pub mod log;
 #[cfg(doctest)]
 mod manual;

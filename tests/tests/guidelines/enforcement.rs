@@ -1,6 +1,6 @@
 //! The layer, on routes that restwright did not generate.
 
-use std::sync::{Arc, Mutex};
+use std::sync::Once;
 
 use axum::body::Body;
 use axum::extract::{Path, Request};
@@ -8,6 +8,7 @@ use axum::http::StatusCode;
 use axum::routing::{get, post};
 use axum::{Json, Router};
 use restwright::{Enforcement, Guideline, List, MemoryStore, Problem, Repository};
+use restwright_tests::log::Log;
 use tokio::io::{AsyncReadExt, AsyncWriteExt};
 
 use crate::store::*;
@@ -52,27 +53,11 @@ async fn enforced() -> Client {
     .await
 }
 
-#[derive(Clone, Default)]
-struct Log(Arc<Mutex<Vec<u8>>>);
-
-impl std::io::Write for Log {
-    fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
-        std::io::Write::write(&mut *self.0.lock().unwrap(), bytes)
-    }
-
-    fn flush(&mut self) -> std::io::Result<()> {
-        Ok(())
-    }
-}
-
 /// One subscriber for all tests, whose lines are told apart by correlation id.
 fn logged(correlation_id: &str) -> Vec<String> {
-    static LOG: std::sync::LazyLock<Log> = std::sync::LazyLock::new(|| {
-        tracing_subscriber::fmt().with_writer(|| LOG.clone()).init();
-        Log::default()
-    });
-    let text = String::from_utf8(LOG.0.lock().unwrap().clone()).unwrap();
-    text.lines().filter(|line| line.contains(correlation_id)).map(str::to_owned).collect()
+    static START: Once = Once::new();
+    START.call_once(|| tracing_subscriber::fmt().with_writer(|| Log).init());
+    Log.lines_with(correlation_id)
 }
 
 #[tokio::test]

@@ -1,11 +1,11 @@
 //! INTG-STD-009: the format of errors, correlation ids, and what stays out of errors and logs.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::io;
-use std::sync::{Mutex, Once};
+use std::sync::Once;
 
 use restwright::store::StoreError;
 use restwright::{Api, Hooks, Id, Problem, Public, Repository, Timestamp, resource, resources};
+use restwright_tests::log::Log;
 use serde::{Deserialize, Serialize};
 use tracing_subscriber::filter::LevelFilter;
 use tracing_subscriber::fmt::format::FmtSpan;
@@ -15,33 +15,11 @@ use crate::support::shop::{self, CUSTOMERS, NO_ORDER, ORDERS, Order, order};
 use crate::support::*;
 
 /// All that this process logs, through `tracing` or `log`, once a test has started to listen.
-struct Log;
-
-static LOG: Mutex<Vec<u8>> = Mutex::new(Vec::new());
-
-impl Log {
-    fn listen() -> Self {
-        static START: Once = Once::new();
-        let subscriber =
-            tracing_subscriber::fmt().with_max_level(LevelFilter::TRACE).with_ansi(false);
-        START.call_once(|| subscriber.with_span_events(FmtSpan::CLOSE).with_writer(|| Self).init());
-        Self
-    }
-
-    fn lines_with(&self, text: &str) -> Vec<String> {
-        let log = String::from_utf8_lossy(&LOG.lock().unwrap()).into_owned();
-        log.lines().filter(|line| line.contains(text)).map(str::to_owned).collect()
-    }
-}
-
-impl io::Write for Log {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        LOG.lock().unwrap().write(bytes)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
+fn listen() -> Log {
+    static START: Once = Once::new();
+    let subscriber = tracing_subscriber::fmt().with_max_level(LevelFilter::TRACE).with_ansi(false);
+    START.call_once(|| subscriber.with_span_events(FmtSpan::CLOSE).with_writer(|| Log).init());
+    Log
 }
 
 /// One refusal of each common status.
@@ -147,7 +125,7 @@ impl Hooks<Order> for Crash {
 
 #[tokio::test]
 async fn std009_r7_r11_a_panic_gives_a_generic_500_and_is_logged_with_the_correlation_id() {
-    let log = Log::listen();
+    let log = listen();
     for store in stores().await {
         let shop = serve(shop::api().hooks(Crash), store).await;
         let failed = shop
@@ -171,7 +149,7 @@ async fn std009_r7_r11_a_panic_gives_a_generic_500_and_is_logged_with_the_correl
 
 #[tokio::test]
 async fn std009_r11_r12_a_store_failure_gives_a_generic_500_or_503() {
-    let (log, store) = (Log::listen(), memory());
+    let (log, store) = (listen(), memory());
     let shop = shop::on(store.clone()).await;
     let order = order(&shop).await;
     let failures: [(fn() -> StoreError, _, _); 2] = [
@@ -196,7 +174,7 @@ async fn std009_r11_r12_a_store_failure_gives_a_generic_500_or_503() {
 
 #[tokio::test]
 async fn a_request_has_one_span_with_its_route_status_and_correlation_id() {
-    let (log, shop) = (Log::listen(), shop::in_memory().await);
+    let (log, shop) = (listen(), shop::in_memory().await);
     let order = order(&shop).await;
     shop.get(format!("{order}?fields=note"))
         .header("x-correlation-id", "span-test")
@@ -237,7 +215,7 @@ struct Patient {
 
 #[tokio::test]
 async fn std009_r5_r11_sensitive_values_reach_no_error_and_no_log() {
-    let log = Log::listen();
+    let log = listen();
     for store in stores().await {
         let client =
             serve(Api::new("Clinic", "1.0.0", resources![Patient]).auth(Public), store).await;
